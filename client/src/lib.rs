@@ -1,0 +1,1 @@
+//! Typed windows and toasts for programs that run on the Transom compositor.

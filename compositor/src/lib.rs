@@ -1,0 +1,1 @@
+//! A Wayland compositor for devices, with Android's window model.

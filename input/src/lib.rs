@@ -1,0 +1,1 @@
+//! Touch and pointer routing by Android's rules.

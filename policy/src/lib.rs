@@ -1,0 +1,1 @@
+//! Android's window model as a pure state machine.

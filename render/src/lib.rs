@@ -1,0 +1,1 @@
+//! A damage-tracking CPU compositor for flat scenes.

@@ -1,0 +1,1 @@
+//! Unguessable tokens and window handles for the Transom compositor.
