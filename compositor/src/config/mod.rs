@@ -1,0 +1,183 @@
+//! The configuration file. Each section is a type here; `docs/configuration.md` is their manual.
+
+mod input;
+mod output;
+mod package;
+mod rule;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Deserializer};
+use toml::Spanned;
+use transom_policy::AppLayout;
+
+pub(crate) use self::input::{CursorConfig, CursorPolicy, InputConfig, KeyboardConfig};
+pub(crate) use self::output::{ModeSpec, OutputConfig};
+pub(crate) use self::package::{PackageConfig, Restart};
+pub(crate) use self::rule::{Description, Rule};
+use crate::toml_file::{FileError, TomlFile, keyword, unknown, within};
+
+/// Android's newest level that Transom knows, and the default for devices and packages.
+const NEWEST_API_LEVEL: u32 = 34;
+
+/// A valid configuration.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    pub(crate) policy: PolicyConfig,
+    pub(crate) appearance: AppearanceConfig,
+    pub(crate) power: PowerConfig,
+    pub(crate) input: InputConfig,
+    #[serde(rename = "output")]
+    outputs: BTreeMap<String, OutputConfig>,
+    #[serde(rename = "package")]
+    packages: BTreeMap<Spanned<String>, PackageConfig>,
+    /// The file that a reload reads.
+    #[serde(skip)]
+    pub(crate) path: Option<PathBuf>,
+}
+
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct PolicyConfig {
+    #[serde(deserialize_with = "api_level")]
+    pub api_level: u32,
+    pub app_layout: AppLayout,
+    #[serde(deserialize_with = "keyword")]
+    pub unlisted: Unlisted,
+    pub home: Option<Spanned<String>>,
+    #[serde(deserialize_with = "fraction")]
+    pub max_obscuring_opacity: f32,
+}
+
+impl Default for PolicyConfig {
+    fn default() -> Self {
+        Self {
+            api_level: NEWEST_API_LEVEL,
+            app_layout: AppLayout::default(),
+            unlisted: Unlisted::Apps,
+            home: None,
+            max_obscuring_opacity: 0.8,
+        }
+    }
+}
+
+/// What a client of no configured package may show.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Unlisted {
+    Apps,
+    Refuse,
+}
+
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct AppearanceConfig {
+    pub fades: bool,
+}
+
+impl Default for AppearanceConfig {
+    fn default() -> Self {
+        Self { fades: true }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct PowerConfig {
+    /// Without input for this long, the dream starts or the screen goes off.
+    #[serde(deserialize_with = "seconds")]
+    pub idle_timeout: Option<Duration>,
+    /// A dream ends, and the screen goes off, after this long.
+    #[serde(deserialize_with = "seconds")]
+    pub dream_timeout: Option<Duration>,
+}
+
+impl Config {
+    /// Reads the file at `path`.
+    pub fn load(path: &Path) -> Result<Self, FileError> {
+        let config = Self::from_file(&TomlFile::read(path)?)?;
+        Ok(Self { path: Some(std::path::absolute(path).unwrap_or_else(|_| path.into())), ..config })
+    }
+
+    /// Reads the contents of a file, which errors call `name`.
+    pub fn parse(name: &str, contents: &[u8]) -> Result<Self, FileError> {
+        Self::from_file(&TomlFile::decode(Path::new(name), contents)?)
+    }
+
+    /// Reads `given`, else the user's file, else the system's. With none, all is default.
+    pub(crate) fn find(given: Option<&Path>) -> Result<Self, FileError> {
+        let variable = |name| std::env::var_os(name).filter(|v| !v.is_empty()).map(PathBuf::from);
+        let user = variable("XDG_CONFIG_HOME").or_else(|| Some(variable("HOME")?.join(".config")));
+        let mut usual =
+            user.into_iter().chain(["/etc".into()]).map(|dir| dir.join("transom/config.toml"));
+        // A file that cannot be read is an error, not a reason to fall back to laxer defaults.
+        let path =
+            given.map(PathBuf::from).or_else(|| usual.find(|p| p.symlink_metadata().is_ok()));
+        path.map_or_else(|| Ok(Self::default()), |path| Self::load(&path))
+    }
+
+    fn from_file(file: &TomlFile) -> Result<Self, FileError> {
+        let config: Self = file.parse(&["package", "output", "device", "env"])?;
+        config.check_references(file)?;
+        package::check(&config.packages, file)?;
+        Ok(config)
+    }
+
+    fn check_references(&self, file: &TomlFile) -> Result<(), FileError> {
+        let owners = self.outputs.values().flat_map(|output| &output.private_to);
+        for name in owners.chain(&self.policy.home) {
+            if self.package(name.get_ref()).is_none() {
+                let known = self.packages().map(|(name, _)| name);
+                return Err(file.error_at(name.span(), unknown("package", name.get_ref(), known)));
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn packages(&self) -> impl Iterator<Item = (&str, &PackageConfig)> {
+        self.packages.iter().map(|(name, package)| (name.get_ref().as_str(), package))
+    }
+
+    pub(crate) fn package(&self, name: &str) -> Option<&PackageConfig> {
+        self.packages.get(name)
+    }
+
+    /// The settings of the output called `name`: its own section, filled in from `"*"`.
+    pub(crate) fn output(&self, name: &str) -> OutputConfig {
+        let section = |name: &str| {
+            let found = self.outputs.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
+            found.map(|(_, section)| section.clone()).unwrap_or_default()
+        };
+        section(name).or(section("*"))
+    }
+}
+
+fn api_level<'de, D: Deserializer<'de>>(from: D) -> Result<u32, D::Error> {
+    within(from, 1..=10_000)
+}
+
+fn fraction<'de, D: Deserializer<'de>>(from: D) -> Result<f32, D::Error> {
+    within(from, 0.0..=1.0)
+}
+
+/// A time of up to a year, where 0 means never.
+fn seconds<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Duration>, D::Error> {
+    let seconds = within(from, 0.0..=31_536_000.0)?;
+    Ok((seconds > 0.0).then(|| Duration::from_secs_f64(seconds)))
+}
+
+/// Whether `text` fits `pattern`, in which `*` stands for any run of characters.
+pub(crate) fn matches(pattern: &str, text: &str) -> bool {
+    let Some((head, wild)) = pattern.split_once('*') else { return pattern == text };
+    let (middle, tail) = wild.rsplit_once('*').unwrap_or(("", wild));
+    let between = text.strip_prefix(head).and_then(|rest| rest.strip_suffix(tail));
+    between.is_some_and(|between| {
+        let mut parts = middle.split('*');
+        parts.try_fold(between, |rest, part| Some(rest.split_once(part)?.1)).is_some()
+    })
+}

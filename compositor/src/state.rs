@@ -1,0 +1,3 @@
+//! Everything that the event loop owns.
+
+pub(crate) struct State;
