@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::geometry::Area;
 use crate::image::check_buffer;
 use crate::{BufferError, Size};
 
@@ -77,6 +78,11 @@ impl Layout {
         self.bytes_per_pixel
     }
 
+    /// The bits that belong to no channel.
+    pub(crate) fn spare_bits(self) -> u32 {
+        self.channels.iter().fold(!0, |spare, channel| spare & !channel.mask())
+    }
+
     /// Red, green and blue.
     pub const fn channels(self) -> [Channel; 3] {
         self.channels
@@ -105,9 +111,9 @@ impl<'a> Canvas<'a> {
         Ok(Self { bytes, size, stride, layout })
     }
 
-    /// Takes words that are known to fill a picture of `size`.
-    pub(crate) fn packed(words: &'a mut [u32], size: Size) -> Self {
-        let stride = size.width as usize * 4;
+    /// Takes words that are known to hold a picture of `size`, `pitch` words to a row.
+    pub(crate) fn of_words(words: &'a mut [u32], size: Size, pitch: usize) -> Self {
+        let stride = pitch * 4;
         Self { bytes: bytemuck::cast_slice_mut(words), size, stride, layout: Layout::XRGB8888 }
     }
 
@@ -119,6 +125,18 @@ impl<'a> Canvas<'a> {
     /// How a pixel is stored.
     pub fn layout(&self) -> Layout {
         self.layout
+    }
+
+    /// A part, which must lie inside.
+    pub(crate) fn crop(&mut self, part: Area) -> Canvas<'_> {
+        let (x, y) = part.min.to_usize().into();
+        let bytes = &mut self.bytes[y * self.stride + x * self.layout.bytes_per_pixel..];
+        Canvas { bytes, size: part.size(), stride: self.stride, layout: self.layout }
+    }
+
+    #[inline]
+    pub(crate) fn row(&mut self, y: i32) -> &mut [u8] {
+        self.run(0, y, self.size.width as usize)
     }
 
     /// The bytes of `count` pixels from (`x`, `y`) rightwards.

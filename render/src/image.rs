@@ -4,6 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::geometry::Area;
 use crate::{Damage, Rect, Size};
 
 /// A picture that can be part of a scene. All coordinates are the buffer's own pixels.
@@ -68,6 +69,10 @@ impl Format {
     /// The size of a pixel.
     pub const fn bytes_per_pixel(self) -> usize {
         if matches!(self, Self::Rgb565) { 2 } else { 4 }
+    }
+
+    pub(crate) const fn is_red_first(self) -> bool {
+        matches!(self, Self::Abgr8888 | Self::Xbgr8888)
     }
 
     /// Whether pixels can be translucent.
@@ -147,9 +152,14 @@ impl<'a> Pixels<'a> {
         Ok(Self { bytes, size, stride, format })
     }
 
-    /// Views words that are known to fill a picture of `size`.
-    pub(crate) fn packed(words: &'a [u32], size: Size, format: Format) -> Self {
-        Self { bytes: bytemuck::cast_slice(words), size, stride: size.width as usize * 4, format }
+    /// Views words that are known to hold a picture of `size`, `pitch` words to a row.
+    pub(crate) fn of_words(words: &'a [u32], size: Size, pitch: usize) -> Self {
+        Self {
+            bytes: bytemuck::cast_slice(words),
+            size,
+            stride: pitch * 4,
+            format: Format::Argb8888,
+        }
     }
 
     /// The memory, from the first pixel on.
@@ -172,6 +182,23 @@ impl<'a> Pixels<'a> {
         self.format
     }
 
+    /// The same memory, taken as another format of the same depth.
+    pub(crate) fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// A part, which must lie inside.
+    pub(crate) fn crop(self, part: Area) -> Self {
+        let (x, y) = part.min.to_usize().into();
+        let bytes = &self.bytes[y * self.stride + x * self.format.bytes_per_pixel()..];
+        Self { bytes, size: part.size(), ..self }
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, y: i32) -> &'a [u8] {
+        self.run(0, y, self.size.width as usize)
+    }
+
     /// The bytes of `count` pixels from (`x`, `y`) rightwards.
     #[inline]
     pub(crate) fn run(&self, x: i32, y: i32, count: usize) -> &'a [u8] {
@@ -184,28 +211,5 @@ impl<'a> Pixels<'a> {
 impl fmt::Debug for Pixels<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Pixels({:?}, {:?}, stride {})", self.size, self.format, self.stride)
-    }
-}
-
-/// A view has no history, so a tracker sees no change in it.
-impl Image for Pixels<'_> {
-    fn size(&self) -> Size {
-        self.size
-    }
-
-    fn pixels(&self) -> Option<Pixels<'_>> {
-        Some(*self)
-    }
-
-    fn version(&self) -> u64 {
-        0
-    }
-
-    fn damage_since(&self, _: u64, _: &mut Damage) -> bool {
-        false
-    }
-
-    fn opaque(&self) -> &[Rect] {
-        &[]
     }
 }

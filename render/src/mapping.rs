@@ -60,7 +60,9 @@ impl Axis {
     /// The position for scene coordinate `at`, in 256ths of a buffer pixel, before clamping.
     #[inline]
     fn position(&self, at: i32) -> i64 {
-        (self.origin + (i64::from(at) - i64::from(self.start)) * self.step + (1 << 23)) >> 24
+        // A little over half, so that a tie rounds up even though `step` is itself rounded.
+        const HALF: i64 = (1 << 23) + (1 << 11);
+        (self.origin + (i64::from(at) - i64::from(self.start)) * self.step + HALF) >> 24
     }
 
     /// What to read for scene coordinate `at`, which the image must cover.
@@ -71,13 +73,18 @@ impl Axis {
         Tap { low: (position >> 8) as i32, weight: position as u8 }
     }
 
-    pub(crate) fn is_reversed(&self) -> bool {
+    /// The buffer pixels that these scene coordinates read.
+    pub(crate) fn reach(&self, range: Range<i32>) -> Range<i32> {
+        let (a, b) = (self.tap(range.start), self.tap(range.end - 1));
+        a.low.min(b.low)..a.high().max(b.high()) + 1
+    }
+
+    fn is_reversed(&self) -> bool {
         self.step < 0
     }
 
     /// Whether each scene pixel is exactly one buffer pixel, and the next is the next.
-    #[expect(dead_code, reason = "the scalar renderer has no fast path")]
-    pub(crate) fn is_exact(&self) -> bool {
+    fn is_exact(&self) -> bool {
         let hits = |at: i32| self.position(at) == i64::from(self.tap(at).low) << 8;
         self.step.abs() == ONE && hits(self.start) && hits(self.end - 1)
     }
@@ -133,6 +140,26 @@ impl Mapping {
             )?,
             swapped,
         })
+    }
+
+    /// Whether a buffer of this size has every pixel that may be read.
+    pub(crate) fn fits(&self, size: Size) -> bool {
+        let (across, down) = if self.swapped { (self.y, self.x) } else { (self.x, self.y) };
+        across.last < size.width && down.last < size.height
+    }
+
+    /// How the buffer holds the picture, if each scene pixel is exactly one buffer pixel.
+    pub(crate) fn exact(&self) -> Option<Transform> {
+        let reverses = (self.x.is_reversed(), self.y.is_reversed());
+        let is_it = |it: &Transform| it.swaps_axes() == self.swapped && it.reverses() == reverses;
+        Transform::ALL.into_iter().find(is_it).filter(|_| self.x.is_exact() && self.y.is_exact())
+    }
+
+    /// The buffer pixels that a part of the scene reads.
+    pub(crate) fn source_of(&self, part: Area) -> Area {
+        let (x, y) = (self.x.reach(part.x_range()), self.y.reach(part.y_range()));
+        let (x, y) = if self.swapped { (y, x) } else { (x, y) };
+        Area::new(Point::new(x.start, y.start), Point::new(x.end, y.end))
     }
 
     /// The scene pixels that read any pixel of this part of the buffer.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::image::check_buffer;
-use crate::{BufferError, Canvas, Color, Damage, Format, Image, Pixels, Rect, Size};
+use crate::{BufferError, Canvas, Color, Damage, Image, Pixels, Rect, Size};
 
 /// An owned picture of premultiplied `0xAARRGGBB` pixels, with no padding between rows.
 ///
@@ -74,13 +74,13 @@ impl Pixmap {
 
     /// A view to read from.
     pub fn view(&self) -> Pixels<'_> {
-        Pixels::packed(&self.data, self.size, Format::Argb8888)
+        Pixels::of_words(&self.data, self.size, self.size.width as usize)
     }
 
     /// A target to draw on. What is drawn is opaque.
     pub fn canvas(&mut self) -> Canvas<'_> {
         let size = self.size;
-        Canvas::packed(self.data_mut(), size)
+        Canvas::of_words(self.data_mut(), size, size.width as usize)
     }
 }
 

@@ -39,6 +39,8 @@ struct Record {
     was: Option<usize>,
     /// Whether the scene after has it with the same look and order.
     stays: bool,
+    /// Whether another item has its key. Versions then say nothing, as they may be the other's.
+    has_twin: bool,
 }
 
 impl Record {
@@ -55,7 +57,15 @@ impl Record {
             }
         };
         let look = Look { area, opacity: item.opacity(), paint };
-        Self { key: item.key, look, version, visible: Area::zero(), was: None, stays: false }
+        Self {
+            key: item.key,
+            look,
+            version,
+            visible: Area::zero(),
+            was: None,
+            stays: false,
+            has_twin: false,
+        }
     }
 }
 
@@ -134,27 +144,40 @@ impl DamageTracker {
 
     /// Pairs up the items that have kept their look, and their order among each other.
     fn match_items(&mut self) {
-        let mut next = 0;
         for record in &mut self.records {
-            if let Some(&index) = self.index_of.get(&record.key)
-                && index >= next
-                && self.previous[index].look == record.look
-            {
-                record.was = Some(index);
-                self.previous[index].stays = true;
-                next = index + 1;
-            }
+            let was = self.index_of.get(&record.key).copied();
+            record.was = was.filter(|&was| {
+                let previous = &self.previous[was];
+                !previous.has_twin && previous.look == record.look
+            });
         }
         self.index_of.clear();
         for index in 0..self.records.len() {
             if let Some(twin) = self.index_of.insert(self.records[index].key, index) {
-                // Versions say nothing across images, so neither twin can be trusted.
-                for untrusted in [twin, index] {
-                    if let Some(was) = self.records[untrusted].was.take() {
-                        self.previous[was].stays = false;
-                    }
+                for twin in [twin, index] {
+                    self.records[twin].was = None;
+                    self.records[twin].has_twin = true;
                 }
             }
+        }
+
+        // Whatever is out of order counts as new. Going up, a raised item is the odd one out;
+        // going down, a lowered one is. The way that keeps more wins.
+        let places = || self.records.iter().filter_map(|record| record.was);
+        let kept_upwards = places().filter(in_order(usize::lt)).count();
+        let kept_downwards = places().rev().filter(in_order(usize::gt)).count();
+        let mut keep = |record: &mut Record, is_in_order: &mut dyn FnMut(&usize) -> bool| {
+            record.was = record.was.filter(is_in_order);
+            if let Some(was) = record.was {
+                self.previous[was].stays = true;
+            }
+        };
+        if kept_upwards >= kept_downwards {
+            let mut rising = in_order(usize::lt);
+            self.records.iter_mut().for_each(|record| keep(record, &mut rising));
+        } else {
+            let mut falling = in_order(usize::gt);
+            self.records.iter_mut().rev().for_each(|record| keep(record, &mut falling));
         }
     }
 
@@ -197,5 +220,17 @@ impl DamageTracker {
                 self.damage.add_area(overlap(part.inflate(radius, radius), record.visible));
             }
         }
+    }
+}
+
+/// A filter that passes each number that follows the last one it passed.
+fn in_order(precedes: fn(&usize, &usize) -> bool) -> impl FnMut(&usize) -> bool {
+    let mut last = None;
+    move |next| {
+        let follows = last.is_none_or(|last| precedes(&last, next));
+        if follows {
+            last = Some(*next);
+        }
+        follows
     }
 }
