@@ -49,6 +49,12 @@ impl Dimension {
     }
 }
 
+impl From<i32> for Dimension {
+    fn from(length: i32) -> Self {
+        Self::Exact(length)
+    }
+}
+
 impl FromStr for Dimension {
     type Err = UnknownName;
 
