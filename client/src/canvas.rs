@@ -116,7 +116,11 @@ impl Drop for Drawing {
 
 impl State {
     /// Queues one [`WindowEvent::Draw`] if `change` returns true.
-    pub(crate) fn change_drawing(&mut self, id: WindowId, change: impl FnOnce(&mut Drawing) -> bool) {
+    pub(crate) fn change_drawing(
+        &mut self,
+        id: WindowId,
+        change: impl FnOnce(&mut Drawing) -> bool,
+    ) {
         let Some(window) = self.windows.get_mut(&id) else { return };
         let draw = Event::Window(id, WindowEvent::Draw);
         if change(&mut window.drawing) && window.drawing.configured.is_some() {

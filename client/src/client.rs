@@ -65,9 +65,13 @@ impl Client {
     fn start(connection: Connection) -> Result<Self> {
         let (globals, queue) = registry_queue_init(&connection).map_err(Error::disconnected)?;
         let state = State::new(globals, queue.handle())?;
-        let mut client = Self { state, queue, connection,
-#[cfg(feature = "paint")]
-fonts: Default::default() };
+        let mut client = Self {
+            state,
+            queue,
+            connection,
+            #[cfg(feature = "paint")]
+            fonts: Default::default(),
+        };
         // The first trip brings the identity, displays and seats; the second, the keymap.
         client.sync()?;
         client.sync()?;

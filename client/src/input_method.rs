@@ -3,7 +3,9 @@
 use smithay_client_toolkit::dispatch2::Dispatch2;
 use wayland_client::{Connection, QueueHandle};
 use wayland_protocols_misc::zwp_input_method_v2::client::zwp_input_method_manager_v2::ZwpInputMethodManagerV2;
-use wayland_protocols_misc::zwp_input_method_v2::client::zwp_input_method_v2::{self, ZwpInputMethodV2};
+use wayland_protocols_misc::zwp_input_method_v2::client::zwp_input_method_v2::{
+    self, ZwpInputMethodV2,
+};
 
 use crate::state::{Silent, State};
 use crate::{Client, Error, Event, InputMethodEvent, Result, text};
@@ -67,7 +69,9 @@ impl Dispatch2<ZwpInputMethodV2, State> for Field {
         _: &Connection,
         _: &QueueHandle<State>,
     ) {
-        use zwp_input_method_v2::Event::{Activate, Deactivate, Done, SurroundingText, Unavailable};
+        use zwp_input_method_v2::Event::{
+            Activate, Deactivate, Done, SurroundingText, Unavailable,
+        };
 
         let Some(method) = &mut state.input_method else { return };
         match event {
@@ -84,7 +88,9 @@ impl Dispatch2<ZwpInputMethodV2, State> for Field {
                 method.serial = method.serial.wrapping_add(1);
                 state.events.extend(method.pending.take().map(Event::InputMethod));
             }
-            Unavailable => state.events.push_back(Event::InputMethod(InputMethodEvent::Unavailable)),
+            Unavailable => {
+                state.events.push_back(Event::InputMethod(InputMethodEvent::Unavailable))
+            }
             _ => {}
         }
     }

@@ -34,6 +34,7 @@ mod event;
 mod input_method;
 #[cfg(feature = "paint")]
 pub mod paint;
+#[allow(missing_docs, reason = "generated code, documented as far as the XML is")]
 pub mod protocol;
 mod seat;
 mod spec;
@@ -54,8 +55,8 @@ pub use event::{
 pub use spec::WindowSpec;
 pub use toast::ToastId;
 pub use transom_policy::{
-    Dimension, Flags, Gravity, InputFeatures, Insets, Orientation, Params, ParamsPatch, Permissions,
-    Point, PrivateFlags, Rect, RefusalCode, Size, SoftInputAdjust, SoftInputMode, SoftInputState,
-    ToastDuration, Token, WindowType,
+    Dimension, Flags, Gravity, InputFeatures, Insets, Orientation, Params, ParamsPatch,
+    Permissions, Point, PrivateFlags, Rect, RefusalCode, Size, SoftInputAdjust, SoftInputMode,
+    SoftInputState, ToastDuration, Token, WindowType,
 };
 pub use window::WindowId;

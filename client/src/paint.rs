@@ -2,8 +2,8 @@
 
 pub use transom_render::Color;
 pub use transom_render::shapes::Shape;
-pub use transom_render::text::{Align, Style, Text};
 use transom_render::text::Fonts;
+pub use transom_render::text::{Align, Style, Text};
 use transom_render::{Pixmap, tiny_skia};
 
 use crate::{Client, Result, WindowId};

@@ -45,16 +45,30 @@ impl SeatHandler for State {
 
     fn remove_seat(&mut self, _: &Connection, _: &QueueHandle<Self>, _: WlSeat) {}
 
-    fn new_capability(&mut self, _: &Connection, qh: &QueueHandle<Self>, seat: WlSeat, c: Capability) {
+    fn new_capability(
+        &mut self,
+        _: &Connection,
+        qh: &QueueHandle<Self>,
+        seat: WlSeat,
+        c: Capability,
+    ) {
         match c {
-            Capability::Keyboard => self.seat.keyboard = self.seats.get_keyboard(qh, &seat, None).ok(),
+            Capability::Keyboard => {
+                self.seat.keyboard = self.seats.get_keyboard(qh, &seat, None).ok()
+            }
             Capability::Pointer => self.seat.pointer = Some(seat.get_pointer(qh, Device)),
             Capability::Touch => self.seat.touch = Some(seat.get_touch(qh, Device)),
             _ => {}
         }
     }
 
-    fn remove_capability(&mut self, _: &Connection, _: &QueueHandle<Self>, _: WlSeat, c: Capability) {
+    fn remove_capability(
+        &mut self,
+        _: &Connection,
+        _: &QueueHandle<Self>,
+        _: WlSeat,
+        c: Capability,
+    ) {
         match c {
             Capability::Keyboard => self.seat.keyboard.take().iter().for_each(WlKeyboard::release),
             Capability::Pointer => self.seat.pointer.take().iter().for_each(WlPointer::release),
@@ -189,21 +203,49 @@ impl KeyboardHandler for State {
         }
     }
 
-    fn leave(&mut self, _: &Connection, _: &QueueHandle<Self>, _: &WlKeyboard, _: &WlSurface, _: u32) {
+    fn leave(
+        &mut self,
+        _: &Connection,
+        _: &QueueHandle<Self>,
+        _: &WlKeyboard,
+        _: &WlSurface,
+        _: u32,
+    ) {
         if let Some(window) = self.seat.focus.take() {
             self.emit(window, WindowEvent::Focus(false));
         }
     }
 
-    fn press_key(&mut self, _: &Connection, _: &QueueHandle<Self>, _: &WlKeyboard, _: u32, e: KeyEvent) {
+    fn press_key(
+        &mut self,
+        _: &Connection,
+        _: &QueueHandle<Self>,
+        _: &WlKeyboard,
+        _: u32,
+        e: KeyEvent,
+    ) {
         self.key(e, true);
     }
 
-    fn repeat_key(&mut self, _: &Connection, _: &QueueHandle<Self>, _: &WlKeyboard, _: u32, e: KeyEvent) {
+    fn repeat_key(
+        &mut self,
+        _: &Connection,
+        _: &QueueHandle<Self>,
+        _: &WlKeyboard,
+        _: u32,
+        e: KeyEvent,
+    ) {
         self.key(e, true);
     }
 
-    fn release_key(&mut self, _: &Connection, _: &QueueHandle<Self>, _: &WlKeyboard, _: u32, e: KeyEvent) {
+    fn release_key(
+        &mut self,
+        _: &Connection,
+        _: &QueueHandle<Self>,
+        _: &WlKeyboard,
+        _: u32,
+        e: KeyEvent,
+    ) {
         self.key(e, false);
     }
 

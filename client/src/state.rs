@@ -117,7 +117,8 @@ impl Dispatch2<TransomManagerV1, State> for Identity {
         let transom_manager_v1::Event::Identity { package, permissions } = event;
         state.package = package;
         // A name from a later compositor is left out.
-        let known = permissions.split_whitespace().filter_map(|name| name.parse::<Permissions>().ok());
+        let known =
+            permissions.split_whitespace().filter_map(|name| name.parse::<Permissions>().ok());
         state.permissions = known.collect();
         state.events.push_back(Event::PermissionsChanged);
     }

@@ -42,7 +42,8 @@ impl Dispatch2<TransomWindowV1, State> for WindowId {
             }
             Wire::ObscuredTouch { how } => {
                 let partially = how == WEnum::Value(transom_window_v1::Obscured::Partially);
-                state.seat.obscured = if partially { Obscured::Partially } else { Obscured::AtPoint };
+                state.seat.obscured =
+                    if partially { Obscured::Partially } else { Obscured::AtPoint };
                 return;
             }
             Wire::Removed { reason } => {
@@ -79,7 +80,14 @@ impl WindowHandler for State {
         }
     }
 
-    fn configure(&mut self, _: &Connection, _: &Queue, toplevel: &Window, c: WindowConfigure, _: u32) {
+    fn configure(
+        &mut self,
+        _: &Connection,
+        _: &Queue,
+        toplevel: &Window,
+        c: WindowConfigure,
+        _: u32,
+    ) {
         let size = (c.new_size.0.map(NonZeroU32::get), c.new_size.1.map(NonZeroU32::get));
         if let Some(window) = WindowId::of(toplevel.wl_surface()) {
             self.change_drawing(window, |drawing| drawing.configure(size));

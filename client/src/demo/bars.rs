@@ -6,7 +6,7 @@ use super::panel::{Area, Extent, Input, Panel, Screen, View};
 use super::theme::{MIST, NIGHT, WHITE, bold, curve, grid, regular};
 use super::{Button, clock};
 use crate::paint::{Painter, Shape};
-use crate::{Client, Flags, Gravity, Dimension, Navigation, Result, WindowSpec, WindowType};
+use crate::{Client, Dimension, Flags, Gravity, Navigation, Result, WindowSpec, WindowType};
 
 pub(super) const STATUS_BAR_HEIGHT: f32 = 28.0;
 

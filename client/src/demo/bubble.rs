@@ -7,8 +7,8 @@ use super::panel::{Area, Extent, Panel, Screen, View};
 use super::theme::WHITE;
 use crate::paint::{Color, Painter, Shape};
 use crate::{
-    BUTTON_LEFT, Client, Error, Event, Flags, Gravity, Position, Result, ToastDuration, WindowEvent,
-    WindowSpec, WindowType,
+    BUTTON_LEFT, Client, Error, Event, Flags, Gravity, Position, Result, ToastDuration,
+    WindowEvent, WindowSpec, WindowType,
 };
 
 const SIDE: f32 = 76.0;
@@ -41,7 +41,10 @@ impl View for Bubble {
         let (x, y) = disc.center().to_tuple();
         painter.raised(disc, SIDE, VIOLET);
         painter.fill(&Shape::rounded_rect(x - 15.0, y - 12.0, 30.0, 21.0, 7.0), WHITE);
-        painter.fill(&Shape::polyline(&[(x - 8.0, y + 7.0), (x - 8.0, y + 16.0), (x + 3.0, y + 7.0)]), WHITE);
+        painter.fill(
+            &Shape::polyline(&[(x - 8.0, y + 7.0), (x - 8.0, y + 16.0), (x + 3.0, y + 7.0)]),
+            WHITE,
+        );
         for dot in [-7.5, 0.0, 7.5] {
             painter.fill(&Shape::circle(x + dot, y - 1.5, 2.2), VIOLET);
         }
@@ -79,7 +82,7 @@ pub(super) fn run(client: &mut Client) -> Result<()> {
                 }
             }
             E::TouchUp { .. } | E::Button { button: BUTTON_LEFT, pressed: false, .. } => {
-                if drag.take().is_some_and(|drag| !drag.moved) {
+                if let Some(Drag { moved: false, .. }) = drag.take() {
                     match client.toast("Help is on its way", ToastDuration::Short) {
                         // Tapping fast runs into the cap on toasts.
                         Ok(_) | Err(Error::Declined(_)) => {}

@@ -26,7 +26,10 @@ impl View for Tables {
             .token(self.parent)
             .size(screen.pixels(196.0), screen.pixels(140.0))
             .gravity(Gravity::TOP | Gravity::LEFT)
-            .at(screen.pixels(self.anchor.min_x() - SHADOW), screen.pixels(self.anchor.max_y() - 4.0))
+            .at(
+                screen.pixels(self.anchor.min_x() - SHADOW),
+                screen.pixels(self.anchor.max_y() - 4.0),
+            )
     }
 
     fn title(&self) -> String {
@@ -111,7 +114,8 @@ impl View for PinPad {
     }
 
     fn controls(size: Extent) -> Vec<(Button, Area)> {
-        let keys = (1..=9).map(Button::Digit).chain([Button::Cancel, Button::Digit(0), Button::Erase]);
+        let keys =
+            (1..=9).map(Button::Digit).chain([Button::Cancel, Button::Digit(0), Button::Erase]);
         keys.zip(grid(rect(22.0, 140.0, size.width - 44.0, 244.0), 3, 4, 8.0)).collect()
     }
 

@@ -28,7 +28,12 @@ impl View for Advert {
     fn paint(&self, painter: &mut Painter<'_>, size: Extent) {
         let all = Area::from_size(size);
         painter.fill(&card(all), CORAL);
-        painter.centered_text("Cheaper coffee next door!", &bold(30.0), all.center().to_tuple(), WHITE);
+        painter.centered_text(
+            "Cheaper coffee next door!",
+            &bold(30.0),
+            all.center().to_tuple(),
+            WHITE,
+        );
     }
 }
 
@@ -82,7 +87,13 @@ impl View for Prize {
         painter.text("★ You have won!", &bold(22.0), (14.0, 10.0), GOLD);
         painter.button(CLAIM, "CLAIM", GOLD, INK);
         let style = regular(13.0).max_width(150.0);
-        painter.anchored_text("Free coffee for a whole year", &style, (126.0, 103.0), (0.0, 0.5), WHITE);
+        painter.anchored_text(
+            "Free coffee for a whole year",
+            &style,
+            (126.0, 103.0),
+            (0.0, 0.5),
+            WHITE,
+        );
     }
 }
 

@@ -11,7 +11,12 @@ pub(super) struct Item {
     pub(super) picture: fn(&mut Painter<'_>, f32, f32),
 }
 
-const fn item(name: &'static str, pence: u32, tint: u32, picture: fn(&mut Painter<'_>, f32, f32)) -> Item {
+const fn item(
+    name: &'static str,
+    pence: u32,
+    tint: u32,
+    picture: fn(&mut Painter<'_>, f32, f32),
+) -> Item {
     Item { name, pence, tint: Color::rgb(tint), picture }
 }
 
@@ -85,7 +90,11 @@ fn iced_tea(painter: &mut Painter<'_>, x: f32, y: f32) {
 
 fn croissant(painter: &mut Painter<'_>, x: f32, y: f32) {
     shadow(painter, x, y + 27.0, 42.0);
-    let folds = [(36.0, 16.0, 8.0, 10.0, 0xb96f26), (27.0, 7.0, 11.0, 15.0, 0xcd8533), (14.0, 0.0, 13.0, 20.0, 0xde9a42)];
+    let folds = [
+        (36.0, 16.0, 8.0, 10.0, 0xb96f26),
+        (27.0, 7.0, 11.0, 15.0, 0xcd8533),
+        (14.0, 0.0, 13.0, 20.0, 0xde9a42),
+    ];
     for (dx, dy, rx, ry, color) in folds {
         for side in [-1.0, 1.0] {
             painter.fill(&oval(x + side * dx, y + dy, rx, ry), Color::rgb(color));
@@ -114,7 +123,14 @@ fn cookie(painter: &mut Painter<'_>, x: f32, y: f32) {
     shadow(painter, x, y + 32.0, 26.0);
     painter.fill(&Shape::circle(x, y, 31.0), Color::rgb(0xc4883f));
     painter.fill(&Shape::circle(x - 1.0, y - 1.5, 28.5), Color::rgb(0xdba55c));
-    let chips = [(-14.0, -12.0, 4.5), (5.0, -18.0, 3.5), (16.0, -4.0, 4.5), (-2.0, 0.0, 3.5), (-16.0, 9.0, 3.5), (4.0, 16.0, 4.5)];
+    let chips = [
+        (-14.0, -12.0, 4.5),
+        (5.0, -18.0, 3.5),
+        (16.0, -4.0, 4.5),
+        (-2.0, 0.0, 3.5),
+        (-16.0, 9.0, 3.5),
+        (4.0, 16.0, 4.5),
+    ];
     for (dx, dy, radius) in chips {
         painter.fill(&Shape::circle(x + dx, y + dy, radius), Color::rgb(0x55321c));
     }

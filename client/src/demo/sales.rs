@@ -4,7 +4,9 @@ use transom_render::rect;
 
 use super::Button;
 use super::panel::{Area, Extent, Screen, View};
-use super::theme::{GOLD, INK, MUTED, PAPER, SAND, TEAL, WHITE, bold, card, grid, regular, rounded};
+use super::theme::{
+    GOLD, INK, MUTED, PAPER, SAND, TEAL, WHITE, bold, card, grid, regular, rounded,
+};
 use crate::paint::Painter;
 use crate::{Token, WindowSpec, WindowType};
 

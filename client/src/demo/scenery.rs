@@ -25,7 +25,12 @@ impl View for Wallpaper {
         for (radius, color) in [(120.0, 0xffe2a814), (84.0, 0xffe2a822), (54.0, 0xffe6b4ff)] {
             painter.fill(&Shape::circle(0.76 * w, 0.63 * h, radius), Color::rgba(color));
         }
-        let waves = [(0.67, 6.0, 0x2f6f80), (0.74, -16.0, 0x215a70), (0.82, 22.0, 0x18475e), (0.9, -26.0, 0x11354b)];
+        let waves = [
+            (0.67, 6.0, 0x2f6f80),
+            (0.74, -16.0, 0x215a70),
+            (0.82, 22.0, 0x18475e),
+            (0.9, -26.0, 0x11354b),
+        ];
         for (level, swell, color) in waves {
             let y = level * h;
             let sea = [

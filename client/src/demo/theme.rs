@@ -48,7 +48,12 @@ pub(super) fn curve(start: (f32, f32), curves: &[[f32; 4]]) -> Shape {
 }
 
 /// Cuts an area into equal cells with a gap between, row by row.
-pub(super) fn grid(area: Area, columns: usize, rows: usize, gap: f32) -> impl Iterator<Item = Area> {
+pub(super) fn grid(
+    area: Area,
+    columns: usize,
+    rows: usize,
+    gap: f32,
+) -> impl Iterator<Item = Area> {
     let width = (area.width() + gap) / columns as f32;
     let height = (area.height() + gap) / rows as f32;
     (0..columns * rows).map(move |index| {
@@ -83,7 +88,8 @@ impl Painter<'_> {
             tiny_skia::SpreadMode::Pad,
             tiny_skia::Transform::identity(),
         );
-        if let Some((shader, all)) = shader.zip(tiny_skia::Rect::from_xywh(0.0, 0.0, width, height)) {
+        if let Some((shader, all)) = shader.zip(tiny_skia::Rect::from_xywh(0.0, 0.0, width, height))
+        {
             let paint = tiny_skia::Paint { shader, ..Default::default() };
             self.pixmap.fill_rect(all, &paint, tiny_skia::Transform::identity(), None);
         }
@@ -100,8 +106,10 @@ impl Painter<'_> {
             return;
         };
         paint(&mut Painter { pixmap: sheet.as_mut(), fonts: self.fonts, scale: self.scale });
-        let smooth =
-            tiny_skia::PixmapPaint { quality: tiny_skia::FilterQuality::Bicubic, ..Default::default() };
+        let smooth = tiny_skia::PixmapPaint {
+            quality: tiny_skia::FilterQuality::Bicubic,
+            ..Default::default()
+        };
         self.pixmap.draw_pixmap(0, 0, sheet.as_ref(), &smooth, transform, None);
     }
 }

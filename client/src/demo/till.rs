@@ -104,7 +104,9 @@ impl App<'_> {
         match button {
             // Buttons that move money count only if the user could see them.
             Button::Refund | Button::Pay if obscured == Obscured::AtPoint => self.foil(),
-            Button::Item(item) if self.till.view.order.len() < MAX_ITEMS => self.edit().order.push(item),
+            Button::Item(item) if self.till.view.order.len() < MAX_ITEMS => {
+                self.edit().order.push(item)
+            }
             Button::Refund => match self.edit().order.pop() {
                 Some(item) => self.toast(&format!("Refunded {}", price(MENU[item].pence)))?,
                 None => self.toast("There is nothing to refund")?,

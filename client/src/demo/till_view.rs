@@ -70,7 +70,8 @@ impl View for Till {
         use Button::{Advert, Clear, Kitchen, Lock, Pay, Prize, Quit, Refund, Sales, Tables};
 
         let Layout { header, menu, trials, order, .. } = Layout::new(size);
-        let top = |from_right, width| rect(header.max_x() - from_right, header.min_y(), width, 38.0);
+        let top =
+            |from_right, width| rect(header.max_x() - from_right, header.min_y(), width, 38.0);
         let foot = |x, width| rect(order.min_x() + x, order.max_y() - 68.0, width, 50.0);
         (0..MENU.len())
             .map(Button::Item)
@@ -99,7 +100,9 @@ impl View for Till {
                 Button::Prize => trial(painter, area, "Win a prize", "tapjacking"),
                 Button::Refund => painter.button(area, "Refund", SAND, INK),
                 Button::Pay => painter.button(area, "Pay by card", TEAL, WHITE),
-                Button::Tables => painter.button(area, &format!("Table {} ▾", self.table), glass, WHITE),
+                Button::Tables => {
+                    painter.button(area, &format!("Table {} ▾", self.table), glass, WHITE)
+                }
                 Button::Sales => painter.button(area, "Sales", glass, WHITE),
                 Button::Lock => painter.button(area, "Lock", glass, WHITE),
                 _ => painter.button(area, "Quit", glass, WHITE),
@@ -126,12 +129,18 @@ impl Till {
 
     fn paint_item(&self, painter: &mut Painter<'_>, area: Area, index: usize) {
         let item = &MENU[index];
-        let plate: Area = rect(area.min_x() + 5.0, area.min_y() + 5.0, area.width() - 10.0, area.height() - 52.0);
+        let plate: Area =
+            rect(area.min_x() + 5.0, area.min_y() + 5.0, area.width() - 10.0, area.height() - 52.0);
         painter.fill(&card(area), PAPER);
         painter.fill(&rounded(plate, 8.0), item.tint);
         (item.picture)(painter, plate.center().x, plate.center().y + 2.0);
         painter.text(item.name, &bold(13.5), (area.min_x() + 12.0, plate.max_y() + 6.0), INK);
-        painter.text(&price(item.pence), &regular(12.0), (area.min_x() + 12.0, plate.max_y() + 24.0), MUTED);
+        painter.text(
+            &price(item.pence),
+            &regular(12.0),
+            (area.min_x() + 12.0, plate.max_y() + 24.0),
+            MUTED,
+        );
         if self.count(index) > 0 {
             let (x, y) = (area.max_x() - 22.0, area.max_y() - 23.0);
             painter.fill(&Shape::circle(x, y, 12.0), TEAL);
@@ -173,7 +182,8 @@ impl Till {
         let Notice { color, heading, body } = &self.notice;
         let (x, y) = area.origin.to_tuple();
         painter.fill(&card(area), NIGHT.faded(0.8));
-        painter.fill(&Shape::rounded_rect(x + 12.0, y + 12.0, 4.0, area.height() - 24.0, 2.0), *color);
+        painter
+            .fill(&Shape::rounded_rect(x + 12.0, y + 12.0, 4.0, area.height() - 24.0, 2.0), *color);
         painter.text(heading, &bold(13.0), (x + 27.0, y + 8.0), *color);
         let style = regular(11.5).line_spacing(1.25).max_width(area.width() - 40.0).max_lines(3);
         painter.text(body, &style, (x + 27.0, y + 27.0), Color::rgb(0xdde7ed));
