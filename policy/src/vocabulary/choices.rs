@@ -118,3 +118,29 @@ named_enum! {
         Long = 1, "long";
     }
 }
+
+named_enum! {
+    /// What a client that no configured package claims may do.
+    #[derive(Default)]
+    #[non_exhaustive]
+    Unlisted("treatment of unlisted clients", "") {
+        /// Whatever needs no permission.
+        #[default]
+        Apps = 0, "apps";
+        /// Show nothing.
+        Refuse = 1, "refuse";
+    }
+}
+
+named_enum! {
+    /// A way out of the app in front.
+    #[non_exhaustive]
+    Navigation("navigation", "") {
+        /// Puts away the keyboard, a menu or a dialog, or else leaves the app.
+        Back = 0, "back";
+        /// Brings the home package to the front.
+        Home = 1, "home";
+        /// Asks the app in front to close.
+        Close = 2, "close";
+    }
+}

@@ -6,7 +6,7 @@ bitflags! {
     /// A window's flags.
     #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
     pub struct Flags: u32 {
-        /// With `KEEP_SCREEN_ON`, the dream and the lock still start when idle.
+        /// With `KEEP_SCREEN_ON`, the device still counts as idle, so it may dream and lock.
         const ALLOW_LOCK_WHILE_SCREEN_ON = 0x1;
         /// Darkens everything under the window by its dim amount.
         const DIM_BEHIND = 0x2;
@@ -56,7 +56,7 @@ bitflags! {
         const SPLIT_TOUCH = 0x80_0000;
         /// Accepted, with no effect.
         const HARDWARE_ACCELERATED = 0x100_0000;
-        /// Placed in the whole display.
+        /// With `LAYOUT_IN_SCREEN`, placed in the whole display.
         const LAYOUT_IN_OVERSCAN = 0x200_0000;
         /// Extends under the status bar, which is reported as an inset.
         const TRANSLUCENT_STATUS = 0x400_0000;
@@ -102,7 +102,7 @@ bitflags! {
         const DISABLE_WALLPAPER_TOUCH_EVENTS = 0x800;
         /// Hides other packages' overlays and toasts while the window is visible.
         const HIDE_NON_SYSTEM_OVERLAY_WINDOWS = 0x8_0000;
-        /// Stacked above everything else.
+        /// Needs `internal_system_window`, and has no other effect.
         const IS_ROUNDED_CORNERS_OVERLAY = 0x10_0000;
         /// Neither blocks nor marks the touches that pass through it.
         const TRUSTED_OVERLAY = 0x2000_0000;

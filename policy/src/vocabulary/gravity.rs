@@ -60,6 +60,10 @@ impl Gravity {
         self.0 & other.0 == other.0
     }
 
+    pub(crate) const fn horizontal(self) -> Self {
+        Self(self.0 & Self::FILL_HORIZONTAL.0)
+    }
+
     /// The fewest names that spell this gravity.
     pub fn names(self) -> Vec<String> {
         let mut spelled = Self::NONE;

@@ -14,7 +14,9 @@ mod patch;
 mod soft_input;
 mod window_type;
 
-pub use choices::{AppLayout, AppOp, AppOpMode, Orientation, RefusalCode, ToastDuration};
+pub use choices::{
+    AppLayout, AppOp, AppOpMode, Navigation, Orientation, RefusalCode, ToastDuration, Unlisted,
+};
 pub use flags::{Flags, InputFeatures, Permissions, PrivateFlags};
 pub use gravity::Gravity;
 pub use names::UnknownName;

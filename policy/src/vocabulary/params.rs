@@ -135,6 +135,9 @@ pub struct Params {
     /// For a bar or an input method, the thickness that it keeps other windows out of, in place
     /// of its own: a layer surface's exclusive zone.
     pub reserve: Option<i32>,
+    /// Has focus only from when it appears or is touched until another window is: a layer
+    /// surface's on-demand keyboard interactivity.
+    pub focus_on_demand: bool,
 }
 
 impl Default for Params {
@@ -159,6 +162,7 @@ impl Default for Params {
             orientation: Orientation::Unspecified,
             padding: Insets::zero(),
             reserve: None,
+            focus_on_demand: false,
         }
     }
 }

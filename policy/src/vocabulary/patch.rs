@@ -96,6 +96,9 @@ pub struct ParamsPatch {
     /// In pixels; negative for the window's own thickness.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reserve: Option<i32>,
+    /// See [`Params::focus_on_demand`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub focus_on_demand: Option<bool>,
 }
 
 impl ParamsPatch {
@@ -122,6 +125,7 @@ impl ParamsPatch {
         set(&mut params.dim_amount, self.dim_amount);
         set(&mut params.soft_input, self.soft_input);
         set(&mut params.orientation, self.orientation);
+        set(&mut params.focus_on_demand, self.focus_on_demand);
         set(&mut params.hide_timeout, self.hide_timeout.map(timeout));
         set(&mut params.user_activity_timeout, self.user_activity_timeout.map(timeout));
         set(&mut params.brightness, self.brightness.map(|level| (level >= 0.0).then_some(level)));

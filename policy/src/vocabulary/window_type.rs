@@ -195,7 +195,7 @@ impl WindowType {
 
     /// Whether windows of this type reserve an edge of their display.
     pub const fn is_bar(self) -> bool {
-        matches!(self, Self::STATUS_BAR | Self::STATUS_BAR_ADDITIONAL | Self::NAVIGATION_BAR)
+        matches!(self, Self::STATUS_BAR | Self::NAVIGATION_BAR)
     }
 }
 
