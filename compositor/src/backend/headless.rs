@@ -23,7 +23,7 @@ pub(super) struct Headless {
 impl Headless {
     pub(super) fn start(context: &Context<'_>) -> anyhow::Result<Self> {
         let mut headless = Self {
-            painter: Painter::default(),
+            painter: Painter::for_memory(context.choice.renderer)?,
             framebuffers: HashMap::new(),
             config: context.config.clone(),
             events: context.events.clone(),

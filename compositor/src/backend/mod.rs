@@ -3,17 +3,30 @@
 //! A backend is mechanism only. It reports outputs, vblanks and input as [`Event`]s, and shows
 //! the scenes it is handed. When to draw, and what, is decided in [`crate::screen`].
 
+mod backlight;
+mod console;
+mod drm;
 mod event;
+mod fbdev;
+mod gles;
 mod headless;
+mod libinput;
+mod nested;
 mod painter;
+mod seat;
+mod sources;
+mod swapchain;
 
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::time::Duration;
 
-use anyhow::bail;
+use anyhow::{Context as _, bail};
 use calloop::LoopHandle;
 use clap::ValueEnum;
+use rustix::time::{ClockId, clock_gettime};
 use smithay::input::keyboard::LedState;
+use tracing::info;
 use transom_render::{DamageTracker, Pixmap, Scene, Size, Transform};
 
 pub(crate) use self::event::{Event, Events, Mode, OutputInfo};
@@ -70,8 +83,8 @@ pub(crate) trait Backend {
 pub(crate) struct Frame<'a> {
     /// The upright picture. A cursor, if there is one, is its last item.
     pub scene: &'a Scene<Picture>,
-    /// Already updated with `scene`. Every frame with damage is presented, so a buffer's age is
-    /// the number of calls to [`Backend::present`] since it was drawn.
+    /// Already updated with `scene`. Every frame with damage is presented, so a backend that
+    /// adds up the damage knows what each of its buffers lacks.
     pub tracker: &'a DamageTracker,
     /// How the scan-out buffer holds the upright picture.
     pub transform: Transform,
@@ -135,5 +148,39 @@ pub(crate) struct Context<'a> {
 
 /// Starts the chosen backend, and says which it was.
 pub(crate) fn start(context: &Context<'_>) -> anyhow::Result<(BackendKind, Box<dyn Backend>)> {
-    Ok((BackendKind::Headless, Box::new(headless::Headless::start(context)?)))
+    let kind = match (context.choice.backend, &context.choice.device) {
+        // Whoever names a device wants that device, or else to hear why not.
+        (BackendKind::Auto, Some(path)) if fbdev::is_framebuffer(path) => BackendKind::Fbdev,
+        (BackendKind::Auto, Some(_)) => BackendKind::Drm,
+        (kind, _) => kind,
+    };
+    let backend: anyhow::Result<Box<dyn Backend>> = match kind {
+        BackendKind::Auto => return start_first_that_can(context),
+        BackendKind::Nested => nested::Nested::start(context).map(|it| Box::new(it) as _),
+        BackendKind::Drm => drm::start(context).map(|it| Box::new(it) as _),
+        BackendKind::Fbdev => fbdev::start(context).map(|it| Box::new(it) as _),
+        BackendKind::Headless => headless::Headless::start(context).map(|it| Box::new(it) as _),
+    };
+    let name = kind.to_possible_value().unwrap_or_else(|| "chosen".into());
+    Ok((kind, backend.with_context(|| format!("the {} backend cannot start", name.get_name()))?))
+}
+
+fn start_first_that_can(context: &Context<'_>) -> anyhow::Result<(BackendKind, Box<dyn Backend>)> {
+    let attempt = |backend| {
+        start(&Context { choice: &Choice { backend, ..context.choice.clone() }, ..*context })
+    };
+    for kind in [BackendKind::Nested, BackendKind::Drm, BackendKind::Fbdev] {
+        match attempt(kind) {
+            Ok(started) => return Ok(started),
+            Err(error) => info!("{error:#}"),
+        }
+        // What it reported before it failed is void.
+        while context.events.next().is_some() {}
+    }
+    attempt(BackendKind::Headless)
+}
+
+/// The time on the clock that vblanks are reported by.
+fn now() -> Duration {
+    Duration::try_from(clock_gettime(ClockId::Monotonic)).unwrap_or_default()
 }

@@ -39,6 +39,11 @@ impl InputConfig {
         self.allow.as_ref().is_none_or(|allowed| allowed.iter().any(|pattern| fits(pattern, names)))
     }
 
+    /// Whether both use the same devices in the same way.
+    pub(crate) fn same_devices(&self, other: &Self) -> bool {
+        self.allow == other.allow && self.devices == other.devices
+    }
+
     /// The section for a device: that with the longest pattern that fits one of its names.
     pub(crate) fn device(&self, names: &[String]) -> Option<&DeviceConfig> {
         let fitting = self.devices.iter().filter(|(pattern, _)| fits(pattern, names));

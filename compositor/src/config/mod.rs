@@ -17,7 +17,7 @@ use toml::Spanned;
 use transom_policy::AppLayout;
 
 pub(crate) use self::input::{CursorConfig, CursorPolicy, InputConfig, KeyboardConfig};
-pub(crate) use self::output::{ModeSpec, OutputConfig};
+pub(crate) use self::output::{ModeSpec, OutputConfig, PixelFormat};
 pub(crate) use self::package::{PackageConfig, Restart};
 pub(crate) use self::rule::{Description, Rule};
 use crate::toml_file::{FileError, TomlFile, keyword, unknown, within};

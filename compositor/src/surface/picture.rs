@@ -1,6 +1,7 @@
 //! The pixels behind an item of a scene.
 
-use std::rc::Rc;
+use std::any::Any;
+use std::rc::{Rc, Weak};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -79,6 +80,11 @@ impl Picture {
 
     pub(crate) fn storage(&self) -> &Storage {
         &self.0.storage
+    }
+
+    /// Lets a cache tell when the picture is gone, without holding its buffer.
+    pub(crate) fn watch(&self) -> Weak<dyn Any> {
+        Rc::<Inner>::downgrade(&self.0)
     }
 }
 
