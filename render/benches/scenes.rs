@@ -83,7 +83,8 @@ fn median_ms(mut times: Vec<Duration>) -> f64 {
     times[times.len() / 2].as_secs_f64() * 1e3
 }
 
-/// Reads the damaged share of every image, and fills that of the target.
+/// Reads the damaged share of every image in turn, and then fills that of the target. A renderer
+/// that overlaps these, or that writes around the cache, can be faster.
 fn bare_traffic(scene: &Scene<Commit<'_>>, damage: &Damage, target: &mut [u8]) {
     let share = damage.bounds().to_f64().area() / SCREEN.to_f64().area();
     let part = |length: usize| (length as f64 * share) as usize;

@@ -127,6 +127,10 @@ impl<'a> Canvas<'a> {
         self.layout
     }
 
+    pub(crate) fn stride(&self) -> usize {
+        self.stride
+    }
+
     /// A part, which must lie inside.
     pub(crate) fn crop(&mut self, part: Area) -> Canvas<'_> {
         let (x, y) = part.min.to_usize().into();

@@ -4,7 +4,7 @@ use std::mem;
 
 use fearless_simd::{Level, dispatch};
 
-use super::{Input, Scratch, Stores, blend, orient};
+use super::{Input, Scratch, orient, overlay};
 use crate::geometry::Area;
 use crate::{Canvas, Format, Pixels, Transform};
 
@@ -41,13 +41,8 @@ impl Blur {
                 mem::swap(front, back);
             }
         }
-        if opacity < 255 {
-            let blurred = front.pixels().with_format(Format::Xrgb8888);
-            let layers = [Input::Pixels(sharp, 255), Input::Pixels(blurred, opacity)];
-            blend(level, &layers, &mut back.resize(size), Stores::Cached);
-            mem::swap(front, back);
-        }
-        orient(level, front.pixels(), Transform::Normal, &mut picture.canvas().crop(part));
+        let blurred = Input::Pixels(front.pixels().with_format(Format::Xrgb8888), opacity);
+        overlay(level, blurred, &mut picture.canvas().crop(part));
     }
 }
 

@@ -2,6 +2,7 @@
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
+use super::arch::prefetch;
 use super::vector::{WIDEST, load, store};
 use crate::{Canvas, Pixels, Transform};
 
@@ -60,6 +61,7 @@ fn transpose<S: Simd>(
         }
         return;
     }
+    let below = source.stride().wrapping_mul(if reverse_y { side.wrapping_neg() } else { side });
     for top in (0..height).step_by(side) {
         let top = top.min(height - side as i32);
         let mut rows = [&[][..]; WIDEST / 4];
@@ -70,7 +72,9 @@ fn transpose<S: Simd>(
             let left = left.min(width - side as i32);
             let mut square = [S::u32s::splat(simd, 0); WIDEST / 4];
             for index in 0..side {
-                square[index] = load(simd, &rows[index][left as usize * 4..]);
+                let from = &rows[index][left as usize * 4..];
+                prefetch(from.as_ptr().wrapping_add(below));
+                square[index] = load(simd, from);
             }
             // Each perfect shuffle moves one bit of a pixel's row number into its column number.
             square = shuffle::<S>(shuffle::<S>(square));

@@ -74,8 +74,8 @@ fn pack_16_as<S: Simd>(
         let mut from = source.row(y).chunks_exact(2 * vector);
         let mut to = target.row(y).chunks_exact_mut(vector);
         for (from, to) in from.by_ref().zip(to.by_ref()) {
-            prefetch(from, 2048);
-            prefetch(from, 2048 + vector);
+            prefetch(from.as_ptr().wrapping_add(2048));
+            prefetch(from.as_ptr().wrapping_add(2048 + vector));
             pack_vector(simd, layout, from, threshold).store_slice(to);
         }
         let (from, to) = (from.remainder(), to.into_remainder());
@@ -93,8 +93,7 @@ fn pack_16_as<S: Simd>(
 #[inline(always)]
 fn pack_vector<S: Simd>(simd: S, layout: Layout, from: &[u8], threshold: S::u16s) -> S::u8s {
     let (first, second) = (load(simd, from), load(simd, &from[S::u8s::LEN..]));
-    let (blue_green, red_alpha) =
-        first.bitcast::<S::u16s>().deinterleave(second.bitcast::<S::u16s>());
+    let (blue_green, red_alpha) = (first.narrow(second), (first >> 16).narrow(second >> 16));
     let [red, green, blue] = layout.channels();
     let packed = narrow::<S>(red_alpha & 0xff, threshold, red)
         | narrow::<S>(blue_green >> 8, threshold, green)

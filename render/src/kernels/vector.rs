@@ -2,10 +2,11 @@
 
 use fearless_simd::prelude::*;
 
-use super::arch::divide_by_255;
+use super::arch::{divide_by_255, mix};
 
 /// The bytes in the widest vector.
 pub(super) const WIDEST: usize = 64;
+pub(super) const CACHE_LINE: usize = 64;
 pub(super) const ALPHA: u32 = 0xff00_0000;
 
 /// The first vector of `bytes`.
@@ -65,10 +66,8 @@ impl<S: Simd> Wide<S> {
     /// Goes `weight / 256` of the way to `other`.
     #[inline(always)]
     pub(super) fn mix(self, other: Self, weight: S::u16s) -> Self {
-        // The differences wrap, and the sums wrap back.
-        let (a, b) = (self.blue_red, other.blue_red);
-        let blue_red = ((a << 8) + (b - a) * weight + 128) >> 8;
-        let (a, b) = (self.green_alpha, other.green_alpha);
-        Self { blue_red, green_alpha: ((a << 8) + (b - a) * weight + 128) >> 8, ..self }
+        let blue_red = mix(self.simd, self.blue_red, other.blue_red, weight);
+        let green_alpha = mix(self.simd, self.green_alpha, other.green_alpha, weight);
+        Self { blue_red, green_alpha, ..self }
     }
 }

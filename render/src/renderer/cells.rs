@@ -3,6 +3,9 @@
 use super::plan::Layer;
 use crate::geometry::{Area, subtract};
 
+/// How many layers may have an edge in a tile that is painted by cells.
+const MAX_CUTS: usize = 6;
+
 /// A rectangle whose stack is known down to some layer.
 struct Pending {
     area: Area,
@@ -34,6 +37,16 @@ impl Cells {
         }
         self.pending.clear();
         self.pending.push(Pending { area: tile, seen: 0, depth: 0 });
+    }
+
+    /// The tile's layers, topmost first.
+    pub(super) fn layers(&self) -> impl DoubleEndedIterator<Item = usize> {
+        self.candidates.iter().map(|&(index, ..)| index)
+    }
+
+    /// Whether `tile` is cut so finely that the cells would cost more than their pixels.
+    pub(super) fn is_crowded(&self, tile: Area) -> bool {
+        self.candidates.iter().filter(|(_, area, _)| !area.contains_box(&tile)).count() > MAX_CUTS
     }
 
     /// The next cell, and the indices of its layers from the top down to the first opaque one.

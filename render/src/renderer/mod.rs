@@ -2,18 +2,21 @@
 //!
 //! Each damaged rectangle is reduced to layers ([`plan`]), cut into tiles ([`painter`]), and each
 //! tile into cells with one stack of layers ([`cells`]). A kernel then blends a whole stack at once.
+//! A tile with very many edges is instead painted layer by layer while it is in the cache.
 
 mod cells;
 mod fetch;
 mod painter;
 mod plan;
+mod sources;
 
 use std::{fmt, mem};
 
 use fearless_simd::Level;
 
-use self::painter::{Painter, Sources, Target};
+use self::painter::{Painter, Target};
 use self::plan::{Layer, Paint, plan};
+use self::sources::Sources;
 use crate::geometry::{Area, pixel_count};
 use crate::kernels::{Blur, Scratch, Stores};
 use crate::mapping::Mapping;

@@ -1,33 +1,18 @@
 //! Paints layers on a canvas, tile by tile.
 
-use std::mem;
-
 use arrayvec::ArrayVec;
-use fearless_simd::Level;
 
 use super::cells::Cells;
 use super::fetch::Fetcher;
-use super::plan::{Layer, Paint};
+use super::sources::Sources;
 use crate::geometry::{Area, overlap};
-use crate::kernels::{Input, MAX_INPUTS, Scratch, Stores, blend, orient, pack};
-use crate::{Canvas, Color, Format, Layout, Pixels, Point, Size, Transform};
+use crate::kernels::{Input, MAX_INPUTS, Scratch, Stores, blend, orient, overlay, pack};
+use crate::{Canvas, Layout, Point, Size, Transform};
 
 /// Tiles are small enough for a second-level cache, and wide, since memory is fastest in long runs.
 const TILE: Size = Size::new(2048, 16);
 /// The tile on a canvas whose rows are the scene's columns: both need runs of some length.
-const TURNED_TILE: Size = Size::new(256, 256);
-
-/// What layers refer to.
-#[derive(Clone, Copy)]
-pub(super) struct Sources<'a> {
-    pub(super) level: Level,
-    /// Topmost first.
-    pub(super) layers: &'a [Layer],
-    /// The pixels of the scene's item with an index.
-    pub(super) images: &'a dyn Fn(usize) -> Option<Pixels<'a>>,
-    /// The backdrop, whose layer's area says where it lies.
-    pub(super) backdrop: &'a Scratch,
-}
+const TURNED_TILE: Size = Size::new(128, 1024);
 
 /// A canvas, and how it shows the scene.
 pub(super) struct Target<'a, 'b> {
@@ -57,43 +42,51 @@ impl Painter {
         for place in tiles(on_canvas, if transform.swaps_axes() { TURNED_TILE } else { TILE }) {
             let tile = transform.invert().map_area(place, size).translate(origin.to_vector());
             let mut canvas = target.canvas.crop(place);
-            if transform == Transform::Normal && canvas.layout() == Layout::XRGB8888 {
-                self.cells.start(tile, sources.layers);
-                while let Some((cell, stack)) = self.cells.next() {
-                    let mut canvas = canvas.crop(cell.translate(-tile.min.to_vector()));
-                    self.stacker.paint(sources, cell, stack, &mut canvas, stores);
-                }
+            self.cells.start(tile, sources.layers);
+            let pixels = if self.cells.is_crowded(tile) {
+                self.paint_by_layers(sources, tile);
+                self.upright.pixels()
+            } else if transform == Transform::Normal && canvas.layout() == Layout::XRGB8888 {
+                self.stacker.paint_cells(sources, tile, &mut self.cells, &mut canvas, stores);
+                continue;
+            } else if let Some(pixels) = sources.sole_image(tile, self.cells.layers()) {
+                pixels
             } else {
-                self.paint_converted(sources, tile, transform, (&mut canvas, place.min), stores);
-            }
+                let mut upright = self.upright.resize(tile.size());
+                self.stacker.paint_cells(
+                    sources,
+                    tile,
+                    &mut self.cells,
+                    &mut upright,
+                    Stores::Cached,
+                );
+                self.upright.pixels()
+            };
+            let pixels = if transform == Transform::Normal {
+                pixels
+            } else {
+                orient(sources.level, pixels, transform, &mut self.turned.resize(canvas.size()));
+                self.turned.pixels()
+            };
+            pack(sources.level, pixels, &mut canvas, place.min, stores);
         }
     }
 
-    /// Paints a tile upright in the cache, and turns and packs it from there.
-    fn paint_converted(
-        &mut self,
-        sources: Sources<'_>,
-        tile: Area,
-        transform: Transform,
-        (canvas, place): (&mut Canvas<'_>, Point),
-        stores: Stores,
-    ) {
+    /// Paints a crowded tile in the cache, one layer after another.
+    fn paint_by_layers(&mut self, sources: Sources<'_>, tile: Area) {
         let mut upright = self.upright.resize(tile.size());
-        let mut as_it_is = None;
-        self.cells.start(tile, sources.layers);
-        while let Some((cell, stack)) = self.cells.next() {
-            as_it_is = (cell == tile).then(|| sources.sole_image(cell, stack)).flatten();
-            if as_it_is.is_none() {
-                let mut canvas = upright.crop(cell.translate(-tile.min.to_vector()));
-                self.stacker.paint(sources, cell, stack, &mut canvas, Stores::Cached);
+        let fetcher = &mut self.stacker.fetcher;
+        let mut layers = sources.bottom_up(self.cells.layers()).peekable();
+        let base = layers.next_if(|layer| layer.area.contains_box(&tile));
+        let base = base.and_then(|layer| sources.input(layer, tile, fetcher));
+        blend(sources.level, base.as_slice(), &mut upright, Stores::Cached);
+        for layer in layers {
+            let part = overlap(layer.area, tile);
+            if let Some(input) = sources.input(layer, part, fetcher) {
+                let mut canvas = upright.crop(part.translate(-tile.min.to_vector()));
+                overlay(sources.level, input, &mut canvas);
             }
         }
-        let mut pixels = as_it_is.unwrap_or(self.upright.pixels());
-        if transform != Transform::Normal {
-            orient(sources.level, pixels, transform, &mut self.turned.resize(canvas.size()));
-            pixels = self.turned.pixels();
-        }
-        pack(sources.level, pixels, canvas, place, stores);
     }
 }
 
@@ -106,50 +99,29 @@ fn tiles(area: Area, tile: Size) -> impl Iterator<Item = Area> {
     })
 }
 
-impl<'a> Sources<'a> {
-    /// A stack's layers, bottom first, without the black that all is laid over anyway.
-    fn bottom_up(self, stack: &[usize]) -> impl Iterator<Item = &'a Layer> {
-        let layers = stack.iter().rev().map(move |&index| &self.layers[index]);
-        layers.skip_while(|layer| matches!(layer.paint, Paint::Fill(Color::BLACK)))
-    }
-
-    /// A layer's part in a cell, if it can be blended from where it is.
-    fn in_place(self, layer: &Layer, cell: Area) -> Option<Input<'a>> {
-        match layer.paint {
-            Paint::Fill(color) => Some(Input::Solid(color)),
-            Paint::Image { item, ref mapping, exact: Some(Transform::Normal), opacity } => {
-                let pixels = (self.images)(item).filter(|it| mapping.fits(it.size()))?;
-                let input = Input::Pixels(pixels.crop(mapping.source_of(cell)), opacity);
-                (pixels.format() != Format::Rgb565).then_some(input)
-            }
-            Paint::Backdrop => {
-                let part = cell.translate(-layer.area.min.to_vector());
-                Some(Input::Pixels(self.backdrop.pixels().crop(part), 255))
-            }
-            Paint::Image { .. } | Paint::Blur { .. } => None,
-        }
-    }
-
-    /// A cell's pixels, if they are those of one image, unchanged.
-    fn sole_image(self, cell: Area, stack: &[usize]) -> Option<Pixels<'a>> {
-        let mut layers = self.bottom_up(stack);
-        match (self.in_place(layers.next()?, cell)?, layers.next()) {
-            (Input::Pixels(pixels, 255), None) if !pixels.format().is_red_first() => Some(pixels),
-            _ => None,
-        }
-    }
-}
-
-/// Blends a stack of any height, in as few passes as it takes: nearly always one.
+/// Blends stacks of any height.
 #[derive(Default)]
 struct Stacker {
     fetcher: Fetcher,
-    /// The result of the passes so far, and room for that of the next.
+    /// The lower layers of a stack that is too much for one pass.
     below: Scratch,
-    next: Scratch,
 }
 
 impl Stacker {
+    fn paint_cells(
+        &mut self,
+        sources: Sources<'_>,
+        tile: Area,
+        cells: &mut Cells,
+        target: &mut Canvas<'_>,
+        stores: Stores,
+    ) {
+        while let Some((cell, stack)) = cells.next() {
+            let mut target = target.crop(cell.translate(-tile.min.to_vector()));
+            self.paint(sources, cell, stack, &mut target, stores);
+        }
+    }
+
     fn paint(
         &mut self,
         sources: Sources<'_>,
@@ -158,34 +130,31 @@ impl Stacker {
         target: &mut Canvas<'_>,
         stores: Stores,
     ) {
-        let mut layers = sources.bottom_up(stack).peekable();
-        for pass in 0.. {
-            let mut inputs = ArrayVec::<_, MAX_INPUTS>::new();
-            if pass > 0 {
-                inputs.push(Input::Pixels(self.below.pixels(), 255));
-            }
-            // A pass has room for one layer that must be scaled, turned or widened first.
-            let mut fetcher = Some(&mut self.fetcher);
-            while !inputs.is_full()
-                && let Some(layer) = layers.peek()
-            {
-                if let Some(input) = sources.in_place(layer, cell) {
-                    inputs.push(input);
-                } else if let Paint::Image { item, ref mapping, exact, opacity } = layer.paint
-                    && let Some(image) = (sources.images)(item).filter(|it| mapping.fits(it.size()))
-                {
-                    let Some(fetcher) = fetcher.take() else { break };
-                    let pixels = fetcher.fetch(sources.level, image, mapping, exact, cell);
-                    inputs.push(Input::Pixels(pixels, opacity));
+        let level = sources.level;
+        // One pass takes the top of the stack, with at most one layer that must be fetched.
+        let mut fetched = 0;
+        let in_pass = stack.iter().take(MAX_INPUTS - 1).take_while(|&&index| {
+            fetched += usize::from(sources.in_place(&sources.layers[index], cell).is_none());
+            fetched <= 1
+        });
+        let (upper, lower) = stack.split_at(in_pass.count());
+
+        let mut inputs = ArrayVec::<_, MAX_INPUTS>::new();
+        if sources.bottom_up(lower.iter().copied()).next().is_some() {
+            let mut below = self.below.resize(cell.size());
+            blend(level, &[], &mut below, Stores::Cached);
+            for layer in sources.bottom_up(lower.iter().copied()) {
+                if let Some(input) = sources.input(layer, cell, &mut self.fetcher) {
+                    overlay(level, input, &mut below);
                 }
-                layers.next();
             }
-            if layers.peek().is_none() {
-                return blend(sources.level, &inputs, target, stores);
-            }
-            blend(sources.level, &inputs, &mut self.next.resize(cell.size()), Stores::Cached);
-            drop(inputs);
-            mem::swap(&mut self.below, &mut self.next);
+            inputs.push(Input::Pixels(self.below.pixels(), 255));
         }
+        let mut fetcher = Some(&mut self.fetcher);
+        for layer in sources.bottom_up(upper.iter().copied()) {
+            let input = sources.in_place(layer, cell);
+            inputs.extend(input.or_else(|| sources.input(layer, cell, fetcher.take()?)));
+        }
+        blend(level, &inputs, target, stores);
     }
 }

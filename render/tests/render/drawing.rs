@@ -86,6 +86,18 @@ proptest! {
     }
 
     #[test]
+    fn a_crowd_of_small_items_is_exact(
+        items in vec((item(Size::new(40, 12)), 0..90, 0..24), 20..50),
+        screen in screen(),
+    ) {
+        let scattered = items.into_iter().map(|(item, x, y)| {
+            let [dest, clip] = [item.dest, item.clip].map(|rect| rect.translate((x, y).into()));
+            Item { dest, clip, ..item }
+        });
+        check(Size::new(120, 34), scattered.collect(), screen);
+    }
+
+    #[test]
     fn a_blit_equals_a_scene_of_that_picture(image in buffer(SQUARE), part in rect_near(SQUARE), screen in screen()) {
         let (size, damage) = (image.size, Damage::from(part));
         let mut memory = screen.memory(size);
@@ -107,7 +119,7 @@ fn frames_of_many_tiles_that_bypass_the_cache_are_exact() {
         (Rotate180, 0, 4),
     ];
     for (transform, offset, padding) in cases {
-        let size = if transform.swaps_axes() { Size::new(531, 517) } else { Size::new(2101, 127) };
+        let size = if transform.swaps_axes() { Size::new(1061, 261) } else { Size::new(2101, 127) };
         let glass = Buffer::new(size / 2, Format::Argb8888, 3, 1, 2);
         let items = vec![
             whole(Buffer::new(size, Format::Xrgb8888, 0, 0, 1)),

@@ -5,5 +5,8 @@ mod allocation;
 mod damage;
 mod drawing;
 mod inputs;
+mod pictures;
 mod reference;
+mod text;
 mod tracking;
+mod values;

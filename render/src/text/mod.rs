@@ -10,6 +10,8 @@
 //! fonts.draw(&mut pixmap.as_mut(), &text, 0.0, 4.0, 2.0, Color::WHITE);
 //! ```
 
+mod fallback;
+
 use std::sync::Arc;
 
 use cosmic_text::{
@@ -23,6 +25,8 @@ use crate::Color;
 const FAMILY: &str = "DejaVu Sans";
 /// Shaping costs more than linear time for some strings, so longer ones are cut.
 const MAX_CHARS: usize = 4096;
+/// The same for a string whose words may each be tried in several fonts.
+const MAX_FALLBACK_CHARS: usize = 1024;
 /// The largest font that is drawn, in pixels.
 const MAX_SIZE: f32 = 1024.0;
 /// The glyph cache is emptied when it holds more than this many bytes.
@@ -89,6 +93,10 @@ impl Style {
     pub const fn max_lines(self, lines: usize) -> Self {
         Self { max_lines: if lines == 0 { 1 } else { lines }, ..self }
     }
+
+    fn weight(&self) -> Weight {
+        if self.bold { Weight::BOLD } else { Weight::NORMAL }
+    }
 }
 
 /// Text that has been laid out, in a box as wide as its longest line.
@@ -151,12 +159,17 @@ impl Fonts {
         Self::default()
     }
 
-    /// Shapes and wraps a string. At most its first 4,096 characters are looked at.
+    /// Shapes and wraps a string. At most its first 4,096 characters are looked at, and
+    /// 1,024 if it needs the system's fonts.
     pub fn layout(&mut self, string: &str, style: &Style) -> Text {
-        let (string, cut) = printable(string);
+        let whole = string;
+        let (mut string, mut cut) = printable(whole, MAX_CHARS);
         let mut text = set(self.built_in(), &string, style);
         if text.lines.iter().flat_map(|line| &line.glyphs).any(|glyph| glyph.glyph_id == 0) {
-            text = set(self.all(), &string, style);
+            (string, cut) = printable(whole, MAX_FALLBACK_CHARS);
+            let built_in: Vec<_> = self.built_in().db().faces().map(|face| face.id).collect();
+            let mut fonts = fallback::fonts_for(&string, style.weight(), &built_in, self.all());
+            text = set(&mut fonts, &string, style);
         }
         text.truncated |= cut;
         text
@@ -227,9 +240,9 @@ impl Fonts {
 }
 
 /// The start of a string, with line feeds as its only control characters, and whether it was cut.
-fn printable(string: &str) -> (String, bool) {
+fn printable(string: &str, most: usize) -> (String, bool) {
     let mut rest = string.chars();
-    let visible = rest.by_ref().take(MAX_CHARS).filter_map(|c| match c {
+    let visible = rest.by_ref().take(most).filter_map(|c| match c {
         '\n' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
         '\t' => Some(' '),
         _ => (!c.is_control()).then_some(c),
@@ -243,8 +256,7 @@ fn printable(string: &str) -> (String, bool) {
 /// Lays out paragraph by paragraph, until the lines run out.
 fn set(fonts: &mut FontSystem, string: &str, style: &Style) -> Text {
     let line_height = style.size * style.line_spacing;
-    let weight = if style.bold { Weight::BOLD } else { Weight::NORMAL };
-    let attrs = Attrs::new().family(Family::Name(FAMILY)).weight(weight);
+    let attrs = Attrs::new().family(Family::Name(FAMILY)).weight(style.weight());
     let mut buffer = Buffer::new_empty(Metrics::new(style.size, line_height));
     buffer.set_wrap(Wrap::WordOrGlyph);
     buffer.set_size(style.max_width, None);
@@ -269,8 +281,16 @@ fn set(fonts: &mut FontSystem, string: &str, style: &Style) -> Text {
         let mut wrapped = wrap(paragraph, Ellipsize::None);
         truncated = wrapped.len() > room || (wrapped.len() == room && paragraphs.peek().is_some());
         if truncated {
-            let limit = Ellipsize::End(EllipsizeHeightLimit::Lines(room));
-            wrapped = wrap(&format!("{paragraph}…"), limit);
+            // The last line is set again, with all that would have followed it.
+            let last = &mut wrapped[room - 1];
+            let start = last.glyphs.iter().map(|glyph| glyph.start).min().unwrap_or(0);
+            let direction = if last.right_to_left { '\u{200f}' } else { '\u{200e}' };
+            let rest = format!("{direction}{}…", paragraph.get(start..).unwrap_or_default());
+            if let Some(line) =
+                wrap(&rest, Ellipsize::End(EllipsizeHeightLimit::Lines(1))).into_iter().next()
+            {
+                *last = line;
+            }
         }
         lines.extend(wrapped.into_iter().take(room));
     }
