@@ -48,12 +48,15 @@ impl Policy {
             _ => top_level(window, areas),
         };
         frames.parent = shrink(frames.parent, window.params.padding);
+        let is_free_main_window = window.freeform
+            && window.origin == Origin::Typed
+            && window.window_type == T::BASE_APPLICATION;
         if window.has(Flags::LAYOUT_NO_LIMITS) && window.window_type != T::SYSTEM_ERROR {
             frames.limit = UNLIMITED;
             if window.window_type != T::WALLPAPER {
                 frames.content = UNLIMITED;
             }
-        } else if window.origin == Origin::Layer {
+        } else if window.origin == Origin::Layer || is_free_main_window {
             frames.limit = UNLIMITED;
         }
         frames

@@ -126,7 +126,13 @@ fn place_freeform(window: &Window, frames: &Frames) -> Placed {
         return place(&Params::default(), window.content, frames);
     }
     let placement = window.state.placement;
-    let mut placed = place(&window.params, window.content, frames);
+    let cap = |size, room: i32| match size {
+        Dimension::Exact(length) => Dimension::Exact(length.min(room)),
+        other => other,
+    };
+    let width = cap(window.params.width, frames.parent.width());
+    let height = cap(window.params.height, frames.parent.height());
+    let mut placed = place(&Params { width, height, ..window.params }, window.content, frames);
     if floats(window) {
         // It is as large as it likes, but starts with its title bar in reach.
         placed.frame.size = window.content.map(|content| content.size).unwrap_or_default();

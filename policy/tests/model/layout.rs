@@ -231,3 +231,13 @@ fn a_normal_activitys_sub_window_may_lie_under_the_bars_unless_attached_in_decor
         d.remove_window(id);
     }
 }
+
+#[test]
+fn in_freeform_a_size_is_capped_and_only_a_main_window_may_poke_out() {
+    let mut d = Device::freeform();
+    let params = Params { x: 100, y: 550, ..sized(900, 100, G::TOP | G::LEFT) };
+    let main = d.show_app(params);
+    let dialog = d.show_with(main, T::APPLICATION, params);
+    assert_eq!(d.get(main).frame, rect(100, 550, 800, 100));
+    assert_eq!(d.get(dialog).frame, rect(0, 500, 800, 100));
+}
