@@ -11,7 +11,7 @@ pub(crate) const MAX_INPUTS: usize = 8;
 /// The vectors that are worked on together, to share the cost of choosing what to do.
 pub(super) const BLOCK: usize = 4;
 /// How many bytes ahead to ask for. The processor's own guesses stop at the end of each page.
-const LOOKAHEAD: usize = 1024;
+const LOOKAHEAD: usize = 512;
 
 /// One layer, as large as the target.
 #[derive(Clone, Copy)]

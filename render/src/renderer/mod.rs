@@ -68,7 +68,8 @@ impl fmt::Display for InstructionSet {
 /// Draws scenes on the CPU.
 ///
 /// It holds only working memory, so it allocates nothing once it has seen a frame like the next.
-/// That is well under a megabyte, except while a scene has a blur: use one renderer an output.
+/// That is a few tiles, of at most half a megabyte each, and three pictures as large as the blurred
+/// area while a scene has a blur. Use one renderer for each output.
 pub struct Renderer {
     instructions: InstructionSet,
     layers: Vec<Layer>,
