@@ -8,3 +8,44 @@ use std::ops::RangeInclusive;
 pub(crate) const SIDE: i32 = 16_384;
 /// The scale of an output.
 pub(crate) const SCALE: RangeInclusive<f64> = 0.25..=8.0;
+/// The magnitude of a position or length inside a surface. Sums of these cannot overflow.
+pub(crate) const COORDINATE: i32 = 1 << 20;
+
+/// Connections of one package.
+pub(crate) const CONNECTIONS: usize = 128;
+/// Surfaces of one package.
+pub(crate) const SURFACES: usize = 8192;
+/// Shared-memory pools of one package.
+pub(crate) const POOLS: usize = 8192;
+/// Bytes in the shared-memory pools of one package.
+pub(crate) const POOL_BYTES: usize = if usize::BITS < 64 { 1 << 30 } else { 0xffff_ffff };
+/// Rectangles in all the regions of one package.
+pub(crate) const ALL_RECTANGLES: usize = 1 << 18;
+/// Commits of all the synchronised subsurfaces of one package that wait for their parents.
+pub(crate) const ALL_CACHED_COMMITS: usize = 16_384;
+
+/// Protocol objects of one connection.
+pub(crate) const OBJECTS: u32 = 32_768;
+/// Objects of one connection that get the same events, such as its keyboards.
+pub(crate) const TWINS: usize = 64;
+/// Rectangles in one region.
+pub(crate) const RECTANGLES: usize = 1024;
+/// Damage rectangles in one commit. More count as damage to the whole surface.
+pub(crate) const DAMAGE: usize = 128;
+/// Levels of subsurfaces.
+pub(crate) const NESTING: usize = 32;
+/// Surfaces in one window.
+pub(crate) const TREE: usize = 512;
+/// Commits of a synchronised subsurface that wait for one of its parent.
+pub(crate) const CACHED_COMMITS: usize = 1024;
+/// Bytes kept of a title, app id or namespace.
+pub(crate) const TEXT: usize = 1024;
+
+/// Connections to the control socket.
+pub(crate) const CONTROL_CONNECTIONS: usize = 64;
+/// Bytes in one control request.
+pub(crate) const CONTROL_REQUEST: usize = 64 << 10;
+/// Bytes of events that a control connection may leave unread.
+pub(crate) const CONTROL_BACKLOG: usize = 1 << 20;
+/// Characters that one control request types: no more than a client's socket holds as events.
+pub(crate) const TYPED: usize = 200;

@@ -50,7 +50,7 @@ pub(crate) fn overhang(frame: Rect, area: Rect) -> Insets {
 }
 
 /// A [`Rect`] as reports spell it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Frame {
     /// The left edge.
     pub x: i32,

@@ -104,8 +104,7 @@ pub(crate) enum Presented {
 
 /// Which backend to start.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-#[non_exhaustive]
-pub enum BackendKind {
+pub(crate) enum BackendKind {
     /// The first of nested, drm, fbdev and headless that starts.
     #[default]
     Auto,

@@ -56,7 +56,8 @@ fn show(args: Args) -> transom_client::Result<()> {
     let secret = |token: Option<Token>| token.map(Token::reveal);
     let added =
         json!({"handle": secret(client.handle(window)), "token": secret(client.token(window))});
-    let mut shown = Shown { client, window, look, unannounced: Some((added, Vec::new())), gone: false };
+    let mut shown =
+        Shown { client, window, look, unannounced: Some((added, Vec::new())), gone: false };
 
     let mut input = Lines::stdin();
     while !shown.gone {

@@ -15,6 +15,7 @@ pub(crate) struct InputConfig {
     /// Patterns for the only devices that are used. Without it, all are.
     allow: Option<Vec<String>>,
     pub vt_switching: bool,
+    #[serde(deserialize_with = "installed_keyboard")]
     pub keyboard: KeyboardConfig,
     pub cursor: CursorConfig,
     #[serde(rename = "device")]
@@ -126,6 +127,17 @@ pub(crate) enum CursorPolicy {
     /// From when a pointer moves until the next touch.
     Auto,
     Never,
+}
+
+fn installed_keyboard<'de, D: Deserializer<'de>>(from: D) -> Result<KeyboardConfig, D::Error> {
+    let config = KeyboardConfig::deserialize(from)?;
+    let KeyboardConfig { layout, variant, .. } = &config;
+    match crate::seat::Keymap::configured(&config) {
+        Some(_) => Ok(config),
+        None => Err(D::Error::custom(format!(
+            "XKB has no layout {layout:?} with variant {variant:?}; `man xkeyboard-config` lists them"
+        ))),
+    }
 }
 
 fn repeat<'de, D: Deserializer<'de>>(from: D) -> Result<i32, D::Error> {

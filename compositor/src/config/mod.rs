@@ -11,16 +11,15 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::ValueEnum;
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
-use transom_policy::AppLayout;
+use transom_policy::{AppLayout, Package, Policy, Settings, Unlisted};
 
 pub(crate) use self::input::{CursorConfig, CursorPolicy, InputConfig, KeyboardConfig};
-pub(crate) use self::output::{ModeSpec, OutputConfig, PixelFormat};
+pub(crate) use self::output::{ModeSpec, OutputConfig, PixelFormat, rotation_of};
 pub(crate) use self::package::{PackageConfig, Restart};
 pub(crate) use self::rule::{Description, Rule};
-use crate::toml_file::{FileError, TomlFile, keyword, unknown, within};
+use crate::toml_file::{FileError, TomlFile, unknown, within};
 
 /// Android's newest level that Transom knows, and the default for devices and packages.
 const NEWEST_API_LEVEL: u32 = 34;
@@ -39,7 +38,9 @@ pub struct Config {
     packages: BTreeMap<Spanned<String>, PackageConfig>,
     /// The file that a reload reads.
     #[serde(skip)]
-    pub(crate) path: Option<PathBuf>,
+    path: Option<PathBuf>,
+    #[serde(skip)]
+    is_built_in: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Deserialize)]
@@ -48,30 +49,25 @@ pub(crate) struct PolicyConfig {
     #[serde(deserialize_with = "api_level")]
     pub api_level: u32,
     pub app_layout: AppLayout,
-    #[serde(deserialize_with = "keyword")]
     pub unlisted: Unlisted,
     pub home: Option<Spanned<String>>,
     #[serde(deserialize_with = "fraction")]
     pub max_obscuring_opacity: f32,
+    pub secure_keyguard: bool,
 }
 
 impl Default for PolicyConfig {
     fn default() -> Self {
-        Self {
-            api_level: NEWEST_API_LEVEL,
-            app_layout: AppLayout::default(),
-            unlisted: Unlisted::Apps,
-            home: None,
-            max_obscuring_opacity: 0.8,
-        }
+        let Settings {
+            api_level,
+            app_layout,
+            unlisted,
+            max_obscuring_opacity,
+            secure_keyguard,
+            ..
+        } = Settings::default();
+        Self { api_level, app_layout, unlisted, home: None, max_obscuring_opacity, secure_keyguard }
     }
-}
-
-/// What a client of no configured package may show.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Unlisted {
-    Apps,
-    Refuse,
 }
 
 #[derive(Debug, Clone, PartialEq, Deserialize)]
@@ -89,12 +85,12 @@ impl Default for AppearanceConfig {
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct PowerConfig {
-    /// Without input for this long, the dream starts or the screen goes off.
+    /// Without input for this long, the screens go off.
     #[serde(deserialize_with = "seconds")]
     pub idle_timeout: Option<Duration>,
-    /// A dream ends, and the screen goes off, after this long.
+    /// Without input for this long, the dream starts.
     #[serde(deserialize_with = "seconds")]
-    pub dream_timeout: Option<Duration>,
+    pub dream_after: Option<Duration>,
 }
 
 impl Config {
@@ -106,7 +102,8 @@ impl Config {
 
     /// Reads the contents of a file, which errors call `name`.
     pub fn parse(name: &str, contents: &[u8]) -> Result<Self, FileError> {
-        Self::from_file(&TomlFile::decode(Path::new(name), contents)?)
+        let config = Self::from_file(&TomlFile::decode(Path::new(name), contents)?)?;
+        Ok(Self { is_built_in: true, ..config })
     }
 
     /// Reads `given`, else the user's file, else the system's. With none, all is default.
@@ -121,6 +118,12 @@ impl Config {
         path.map_or_else(|| Ok(Self::default()), |path| Self::load(&path))
     }
 
+    /// Reads again the file that this came from. One that came from none may have one by now.
+    pub(crate) fn reread(&self) -> anyhow::Result<Self> {
+        anyhow::ensure!(!self.is_built_in, "the configuration did not come from a file");
+        Ok(Self::find(self.path.as_deref())?)
+    }
+
     fn from_file(file: &TomlFile) -> Result<Self, FileError> {
         let config: Self = file.parse(&["package", "output", "device", "env"])?;
         config.check_references(file)?;
@@ -131,10 +134,8 @@ impl Config {
     fn check_references(&self, file: &TomlFile) -> Result<(), FileError> {
         let owners = self.outputs.values().flat_map(|output| &output.private_to);
         for name in owners.chain(&self.policy.home) {
-            if self.package(name.get_ref()).is_none() {
-                let known = self.packages().map(|(name, _)| name);
-                return Err(file.error_at(name.span(), unknown("package", name.get_ref(), known)));
-            }
+            self.require_package(name.get_ref())
+                .map_err(|it| file.error_at(name.span(), it.to_string()))?;
         }
         Ok(())
     }
@@ -145,6 +146,54 @@ impl Config {
 
     pub(crate) fn package(&self, name: &str) -> Option<&PackageConfig> {
         self.packages.get(name)
+    }
+
+    /// The package of this name, or an error with the nearest name.
+    pub(crate) fn require_package(&self, name: &str) -> anyhow::Result<&PackageConfig> {
+        let known = self.packages().map(|(name, _)| name);
+        self.package(name).ok_or_else(|| anyhow::anyhow!(unknown("package", name, known)))
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        let PolicyConfig {
+            api_level,
+            app_layout,
+            unlisted,
+            max_obscuring_opacity,
+            secure_keyguard,
+            ref home,
+        } = self.policy;
+        Settings {
+            api_level,
+            app_layout,
+            unlisted,
+            max_obscuring_opacity,
+            secure_keyguard,
+            home: home.clone().map(Spanned::into_inner),
+            dream_after: self.power.dream_after,
+            screen_off_after: self.power.idle_timeout,
+            ..Settings::default()
+        }
+    }
+
+    /// Makes these the policy's settings and its only configured packages.
+    pub(crate) fn apply_to(&self, policy: &mut Policy) {
+        policy.set_settings(self.settings());
+        let dropped =
+            policy.packages().filter(|(_, package)| self.package(&package.name).is_none());
+        for id in dropped.map(|(id, _)| id).collect::<Vec<_>>() {
+            policy.forget_package(id);
+        }
+        for (name, package) in self.packages() {
+            let PackageConfig { permissions, system, target_sdk, ref tokens, .. } = *package;
+            policy.define_package(Package {
+                permissions,
+                system,
+                target_sdk,
+                tokens: tokens.clone(),
+                ..Package::new(name)
+            });
+        }
     }
 
     /// The settings of the output called `name`: its own section, filled in from `"*"`.

@@ -37,7 +37,7 @@ pub(crate) struct OutputConfig {
 }
 
 impl OutputConfig {
-    pub(super) fn or(self, fallback: Self) -> Self {
+    pub(crate) fn or(self, fallback: Self) -> Self {
         Self {
             enabled: self.enabled.or(fallback.enabled),
             mode: self.mode.or(fallback.mode),
@@ -61,6 +61,11 @@ impl OutputConfig {
         let turns = (4 - self.rotate.unwrap_or(0) / 90) % 4;
         Transform::from_number(turns + 4 * u32::from(self.flip.unwrap_or(false)))
     }
+}
+
+/// A transform as `rotate` and `flip` spell it.
+pub(crate) fn rotation_of(transform: Transform) -> (u32, bool) {
+    ((4 - transform as u32 % 4) % 4 * 90, transform as u32 >= 4)
 }
 
 /// What a display controller scans out.

@@ -15,6 +15,13 @@ pub(crate) struct Description {
     pub namespace: Option<String>,
 }
 
+impl Description {
+    /// What listings call the window.
+    pub(crate) fn name(&self) -> String {
+        self.title.clone().or_else(|| self.namespace.clone()).unwrap_or_default()
+    }
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Rule {
     patterns: Description,

@@ -19,6 +19,7 @@ const READ_WRITE: ProtFlags = ProtFlags::READ.union(ProtFlags::WRITE);
 /// Where the handler finds mappings: a fixed table, since it may neither lock nor allocate.
 /// Its size is below the kernel's default limit on mappings, so that `malloc` never meets that.
 static SLOTS: [Slot; 49_152] = [const { Slot::free() }; _];
+static TRUNCATIONS: AtomicUsize = AtomicUsize::new(0);
 static PREVIOUS_HANDLER: OnceLock<libc::sigaction> = OnceLock::new();
 
 struct Slot {
@@ -102,6 +103,11 @@ impl Mapping {
         }
     }
 
+    /// How many mappings have been found truncated so far: a cheap reason to look for which.
+    pub(crate) fn truncations() -> usize {
+        TRUNCATIONS.load(SeqCst)
+    }
+
     /// Whether an access has found the file shorter than the mapping.
     pub(crate) fn was_truncated(&self) -> bool {
         self.slot.truncated.load(SeqCst)
@@ -136,6 +142,7 @@ extern "C" fn on_bus_error(_: c_int, info: *mut libc::siginfo_t, _: *mut c_void)
         let (start, length) = (slot.start.load(SeqCst), slot.length.load(SeqCst));
         if start != 0 && fault.addr().wrapping_sub(start) < length {
             slot.truncated.store(true, SeqCst);
+            TRUNCATIONS.fetch_add(1, SeqCst);
             let flags = MapFlags::PRIVATE | MapFlags::FIXED | MapFlags::NORESERVE;
             // SAFETY: this replaces exactly a live `Mapping`, which the faulting code borrows,
             // by memory that is as readable and writable. It is a bare system call.

@@ -10,6 +10,7 @@ use smithay::backend::renderer::utils::Buffer;
 use transom_render::{Damage, Format, Image, Pixels, Pixmap, Rect, Size};
 
 use super::Mapping;
+use crate::clients::Charge;
 
 /// How many commits back a picture knows its damage.
 const HISTORY: usize = 4;
@@ -38,10 +39,16 @@ pub(crate) enum Storage {
     Own(Rc<Pixmap>),
 }
 
+/// A client's memory, which counts against its package for as long as any buffer needs it.
+pub(crate) struct Pool {
+    pub mapping: Mapping,
+    pub _charges: [Charge; 2],
+}
+
 /// The place of a `wl_buffer` in its pool, which has been checked to lie inside.
 #[derive(Clone)]
 pub(crate) struct ShmBuffer {
-    pub memory: Arc<Mapping>,
+    pub pool: Arc<Pool>,
     pub offset: usize,
     pub size: Size,
     pub stride: usize,
@@ -50,7 +57,7 @@ pub(crate) struct ShmBuffer {
 
 impl ShmBuffer {
     pub(crate) fn pixels(&self) -> Option<Pixels<'_>> {
-        let bytes = self.memory.bytes().get(self.offset..)?;
+        let bytes = self.pool.mapping.bytes().get(self.offset..)?;
         Pixels::new(bytes, self.size, self.stride, self.format).ok()
     }
 }

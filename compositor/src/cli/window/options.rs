@@ -148,7 +148,8 @@ pub(super) fn size(text: &str) -> Result<(Dimension, Dimension), String> {
 }
 
 fn pair<T: FromStr<Err: Display>>(text: &str) -> Result<(T, T), String> {
-    let (first, second) = text.split_once(',').ok_or("expected two numbers with a comma between")?;
+    let (first, second) =
+        text.split_once(',').ok_or("expected two numbers with a comma between")?;
     let number = |text: &str| text.trim().parse().map_err(|error| format!("{text:?}: {error}"));
     Ok((number(first)?, number(second)?))
 }

@@ -51,7 +51,10 @@ impl Update {
     }
 }
 
-fn take<T: DeserializeOwned>(fields: &mut Map<String, Value>, key: &str) -> anyhow::Result<Option<T>> {
+fn take<T: DeserializeOwned>(
+    fields: &mut Map<String, Value>,
+    key: &str,
+) -> anyhow::Result<Option<T>> {
     fields.remove(key).map(serde_json::from_value).transpose().with_context(|| format!("`{key}`"))
 }
 

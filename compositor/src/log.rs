@@ -1,0 +1,104 @@
+//! The log: lines on standard error, which no client can flood, forge or stall.
+
+use std::io::{self, Write};
+use std::sync::Mutex;
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
+
+use crate::clock::monotonic;
+
+/// Lines that may be written at once, and the time in which one more is earned.
+const BURST: u32 = 200;
+const PER_LINE: Duration = Duration::from_millis(100);
+/// A write of up to 4096 bytes to a pipe with room never blocks.
+const LONGEST_LINE: usize = 2000;
+
+/// Logs at the levels in `TRANSOM_LOG`, such as `debug` or `info,smithay=debug`.
+pub(crate) fn start() {
+    let usual = Targets::new().with_default(Level::WARN).with_target("transom", Level::INFO);
+    let wanted = std::env::var("TRANSOM_LOG").ok().and_then(|levels| levels.parse().ok());
+    let lines = tracing_subscriber::fmt::layer().with_target(false);
+    let lines = lines.with_writer(Mutex::new(Log::default()));
+    let _ = tracing_subscriber::registry().with(wanted.unwrap_or(usual)).with(lines).try_init();
+}
+
+/// Control characters, and those that break or reorder a line.
+pub(crate) fn is_unsafe_to_print(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Text from outside, made safe for one line of a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.chars().fold(String::new(), |mut safe, c| {
+        if is_unsafe_to_print(c) {
+            safe.extend(c.escape_default())
+        } else {
+            safe.push(c)
+        }
+        safe
+    })
+}
+
+#[derive(Default)]
+struct Log {
+    /// When the lines written so far will have been earned.
+    paid_until: Duration,
+    dropped: u64,
+}
+
+impl Log {
+    fn admits(&mut self, now: Duration) -> bool {
+        let admitted = self.paid_until < now + PER_LINE * BURST;
+        if admitted {
+            self.paid_until = self.paid_until.max(now) + PER_LINE;
+        }
+        admitted
+    }
+}
+
+/// Each write is one whole event.
+impl Write for Log {
+    fn write(&mut self, event: &[u8]) -> io::Result<usize> {
+        let mut stderr = io::stderr();
+        let mut watched = [PollFd::new(&stderr, PollFlags::OUT)];
+        let has_room = poll(&mut watched, Some(&Timespec::default())) == Ok(1);
+        if !(has_room && self.admits(monotonic())) {
+            self.dropped += 1;
+            return Ok(event.len());
+        }
+        let mut line = printable(String::from_utf8_lossy(event).trim_end());
+        line.truncate((0..=LONGEST_LINE).rfind(|&end| line.is_char_boundary(end)).unwrap_or(0));
+        match std::mem::take(&mut self.dropped) {
+            0 => line.push('\n'),
+            dropped => line.push_str(&format!(" (after {dropped} lines left out)\n")),
+        }
+        let _ = stderr.write_all(line.as_bytes());
+        Ok(event.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn control_and_direction_characters_are_spelled_out() {
+        assert_eq!(printable("é\n\x1b[2J\u{202e}"), r"é\n\u{1b}[2J\u{202e}");
+    }
+
+    #[test]
+    fn after_a_burst_ten_lines_a_second_get_through() {
+        let mut log = Log::default();
+        let mut flood =
+            |second| (0..1000).filter(|_| log.admits(Duration::from_secs(second))).count();
+        assert_eq!([flood(100), flood(101), flood(500)], [200, 10, 200]);
+    }
+}

@@ -1,0 +1,5 @@
+//! The `transom` command.
+
+fn main() -> std::process::ExitCode {
+    transom::main()
+}

@@ -1,0 +1,75 @@
+//! The Wayland protocols, one to a file.
+//!
+//! A handler checks its arguments, translates, and calls the part that decides. Where Smithay
+//! implements a protocol, the handler guards the requests that it would trust too far.
+
+#[macro_use]
+mod dispatch;
+
+mod buffers;
+mod compositor;
+mod seat;
+mod shm;
+mod transom;
+mod xdg;
+
+use smithay::wayland::compositor::CompositorState;
+use smithay::wayland::dmabuf::DmabufState;
+use transom_policy::{ClientId, Event, PackageId};
+use wayland_server::DisplayHandle;
+
+pub(crate) use self::dispatch::{Call, lock};
+use crate::backend::Backend;
+use crate::limits;
+use crate::seat::Focus;
+use crate::state::State;
+
+/// What the protocols remember, besides their objects' own data.
+pub(crate) struct Protocols {
+    compositor: CompositorState,
+    dmabuf: DmabufState,
+    pub xdg: xdg::Shell,
+    transom: transom::Objects,
+}
+
+impl Protocols {
+    pub(crate) fn advertise(display: &DisplayHandle, backend: &mut dyn Backend) -> Self {
+        shm::advertise(display);
+        seat::advertise(display);
+        Self {
+            compositor: compositor::advertise(display),
+            dmabuf: buffers::advertise(display, backend),
+            xdg: xdg::Shell::advertise(display),
+            transom: transom::Objects::advertise(display),
+        }
+    }
+
+    pub(crate) fn on_policy_event(&mut self, event: &Event) {
+        self.transom.on_policy_event(event);
+    }
+
+    /// Drops all that was kept for a client that has gone.
+    pub(crate) fn forget(&mut self, client: ClientId) {
+        self.xdg.forget(client);
+        self.transom.forget(client);
+    }
+}
+
+impl State {
+    /// The policy has changed, and windows and the seat have caught up with it.
+    pub(crate) fn tell_protocols(&mut self) {}
+
+    /// Keyboard focus has left `_before`, and the new window is about to be told that it has it.
+    pub(crate) fn focus_moved(&mut self, _before: Option<&Focus>) {}
+
+    /// The permissions of these packages have changed.
+    pub(crate) fn tell_rights(&mut self, changed: &[PackageId]) {
+        self.protocols.transom.tell_rights(&self.policy, changed);
+    }
+}
+
+/// As much of a text as is kept, or fits in an event.
+fn shortened(mut text: String) -> String {
+    text.truncate((0..=limits::TEXT).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0));
+    text.replace('\0', " ")
+}

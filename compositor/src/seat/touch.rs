@@ -1,0 +1,165 @@
+//! Fingers: where each is, and which surfaces have been told of it.
+
+use std::collections::BTreeMap;
+
+use transom_input::Position;
+use transom_policy::{ClientId, DisplayId, WindowId};
+use wayland_server::protocol::wl_surface::WlSurface;
+use wayland_server::protocol::wl_touch::WlTouch;
+
+use super::grab::Holder;
+use super::{Seat, next_serial};
+use crate::clients::{PerClient, owner};
+use crate::clock::stamp;
+use crate::state::State;
+
+/// More than any screen reports. A device that never lifts its fingers must not grow the table.
+const MOST_FINGERS: usize = 64;
+
+#[derive(Default)]
+pub(crate) struct Touch {
+    pub objects: PerClient<WlTouch>,
+    /// Every finger that is down, delivered or not.
+    fingers: BTreeMap<i32, (DisplayId, Position)>,
+    contacts: Vec<Contact>,
+    /// The clients that have had events since the last `frame`.
+    unframed: Vec<ClientId>,
+}
+
+/// A finger as one window knows it.
+struct Contact {
+    window: WindowId,
+    finger: i32,
+    client: ClientId,
+    surface: WlSurface,
+    /// The finger's own number, unless the client also has it on a wallpaper.
+    id: i32,
+    serial: u32,
+}
+
+impl Touch {
+    pub(super) fn frame(&mut self) {
+        for client in self.unframed.drain(..) {
+            self.objects.of(client).for_each(WlTouch::frame);
+        }
+    }
+
+    /// The finger that a client was told of with this serial, if it is still down.
+    pub(super) fn pressed_with(
+        &self,
+        client: ClientId,
+        serial: u32,
+    ) -> Option<(i32, DisplayId, Position)> {
+        let contact = self.contacts.iter().find(|it| it.client == client && it.serial == serial)?;
+        self.fingers.get(&contact.finger).map(|&(display, at)| (contact.finger, display, at))
+    }
+
+    pub(super) fn send_up(&mut self, window: WindowId, finger: i32) {
+        let Some(index) = self.find(window, finger) else { return };
+        let (contact, serial) = (self.contacts.remove(index), next_serial());
+        self.send(contact.client, |touch| touch.up(serial, stamp(), contact.id));
+    }
+
+    /// Wayland can only cancel all of a client's fingers at once.
+    pub(super) fn send_cancel(&mut self, window: WindowId) {
+        let Some(client) = self.contacts.iter().find(|it| it.window == window).map(|it| it.client)
+        else {
+            return;
+        };
+        self.contacts.retain(|contact| contact.client != client);
+        self.frame();
+        self.objects.of(client).for_each(WlTouch::cancel);
+    }
+
+    fn find(&self, window: WindowId, finger: i32) -> Option<usize> {
+        self.contacts
+            .iter()
+            .position(|contact| (contact.window, contact.finger) == (window, finger))
+    }
+
+    fn send(&mut self, client: ClientId, event: impl Fn(&WlTouch)) {
+        self.objects.of(client).for_each(event);
+        if !self.unframed.contains(&client) {
+            self.unframed.push(client);
+        }
+    }
+}
+
+impl Seat {
+    pub(crate) fn fingers_on(&self, display: DisplayId) -> impl Iterator<Item = (i32, Position)> {
+        let on_display = self.touch.fingers.iter().filter(move |(_, (on, _))| *on == display);
+        on_display.map(|(&finger, &(_, at))| (finger, at))
+    }
+
+    pub(crate) fn display_under(&self, finger: i32) -> Option<DisplayId> {
+        self.touch.fingers.get(&finger).map(|(display, _)| *display)
+    }
+}
+
+impl State {
+    pub(super) fn touch_down(&mut self, finger: i32, display: DisplayId, at: Position) {
+        if self.seat.touch.fingers.len() >= MOST_FINGERS {
+            return;
+        }
+        self.hide_pointer();
+        self.end_grab(Holder::Finger(finger), false);
+        self.place_finger(finger, display, at);
+        self.route(|router, policy, regions| {
+            router.touch_down(policy, regions, display, finger, at)
+        });
+    }
+
+    pub(super) fn touch_move(&mut self, finger: i32, at: Position) {
+        let Some(display) = self.seat.display_under(finger) else { return };
+        self.place_finger(finger, display, at);
+        self.route(|router, policy, regions| router.touch_move(policy, regions, finger, at));
+        self.move_grab(Holder::Finger(finger), display, at);
+    }
+
+    pub(super) fn touch_up(&mut self, finger: i32) {
+        if self.seat.touch.fingers.remove(&finger).is_some() && self.screen.has_debug_overlay() {
+            self.screen.queue_all();
+        }
+        self.route(|router, policy, _| router.touch_up(policy, finger));
+        self.end_grab(Holder::Finger(finger), true);
+    }
+
+    pub(super) fn touch_cancel(&mut self) {
+        self.route(|router, _, _| router.touch_cancel());
+        for finger in std::mem::take(&mut self.seat.touch.fingers).into_keys() {
+            self.end_grab(Holder::Finger(finger), false);
+        }
+        self.screen.queue_all();
+    }
+
+    fn place_finger(&mut self, finger: i32, display: DisplayId, at: Position) {
+        self.seat.touch.fingers.insert(finger, (display, at));
+        if self.screen.has_debug_overlay() {
+            self.screen.queue(display);
+        }
+    }
+
+    pub(super) fn send_touch_down(&mut self, window: WindowId, finger: i32, position: Position) {
+        let Some(placed) = self.windows.placed(window) else { return };
+        // A modal window's root takes what lands on none of its surfaces.
+        let surface =
+            self.regions().surface_at(window, position).unwrap_or(&placed.surface).clone();
+        let Some(client) = owner(&surface) else { return };
+        let at = self.regions().local(window, &surface, position);
+
+        let touch = &mut self.seat.touch;
+        let is_free =
+            |id: &i32| !touch.contacts.iter().any(|it| it.client == client && it.id == *id);
+        let id = std::iter::once(finger).chain(0..).find(is_free).unwrap_or(finger);
+        let serial = next_serial();
+        touch.send(client, |touch| touch.down(serial, stamp(), &surface, id, at.x, at.y));
+        touch.contacts.push(Contact { window, finger, client, surface, id, serial });
+    }
+
+    pub(super) fn send_touch_move(&mut self, window: WindowId, finger: i32, position: Position) {
+        let Some(index) = self.seat.touch.find(window, finger) else { return };
+        let Contact { client, ref surface, id, .. } = self.seat.touch.contacts[index];
+        let at = self.regions().local(window, surface, position);
+        self.seat.touch.send(client, |touch| touch.motion(stamp(), id, at.x, at.y));
+    }
+}

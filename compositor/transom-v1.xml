@@ -1,0 +1,1 @@
+../assets/protocol/transom-v1.xml
