@@ -1,0 +1,7 @@
+//! The built `transom`, driven by real clients as its users drive it.
+
+#![allow(clippy::unwrap_used, reason = "a test's helpers fail it by panicking")]
+
+mod harness;
+
+mod admission;
