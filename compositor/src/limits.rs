@@ -23,6 +23,8 @@ pub(crate) const POOL_BYTES: usize = if usize::BITS < 64 { 1 << 30 } else { 0xff
 pub(crate) const ALL_RECTANGLES: usize = 1 << 18;
 /// Commits of all the synchronised subsurfaces of one package that wait for their parents.
 pub(crate) const ALL_CACHED_COMMITS: usize = 16_384;
+/// Bytes of MIME types in all the data sources of one package.
+pub(crate) const ALL_MIME_BYTES: usize = 4 << 20;
 
 /// Protocol objects of one connection.
 pub(crate) const OBJECTS: u32 = 32_768;
@@ -38,6 +40,8 @@ pub(crate) const NESTING: usize = 32;
 pub(crate) const TREE: usize = 512;
 /// Commits of a synchronised subsurface that wait for one of its parent.
 pub(crate) const CACHED_COMMITS: usize = 1024;
+/// Bytes kept of the MIME types of one data source.
+pub(crate) const MIME_BYTES: usize = 8192;
 /// Bytes kept of a title, app id or namespace.
 pub(crate) const TEXT: usize = 1024;
 

@@ -15,6 +15,7 @@ pub(crate) struct Account {
     pub pools: Meter,
     pub pool_bytes: Meter,
     pub rectangles: Meter,
+    pub mime_bytes: Meter,
     pub cached_commits: Meter,
     // A copy of the policy's word, for the registry, which asks without access to our state.
     permissions: AtomicU32,
@@ -29,6 +30,7 @@ impl Account {
             pools: Meter::new("shared-memory pools", limits::POOLS),
             pool_bytes: Meter::new("bytes of shared memory", limits::POOL_BYTES),
             rectangles: Meter::new("rectangles in regions", limits::ALL_RECTANGLES),
+            mime_bytes: Meter::new("bytes of MIME types", limits::ALL_MIME_BYTES),
             cached_commits: Meter::new(
                 "commits waiting for a parent's",
                 limits::ALL_CACHED_COMMITS,

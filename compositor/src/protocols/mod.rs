@@ -9,6 +9,7 @@ mod dispatch;
 mod buffers;
 mod compositor;
 mod seat;
+mod selection;
 mod shm;
 mod transom;
 mod xdg;
@@ -28,6 +29,7 @@ use crate::state::State;
 pub(crate) struct Protocols {
     compositor: CompositorState,
     dmabuf: DmabufState,
+    selections: selection::Selections,
     pub xdg: xdg::Shell,
     transom: transom::Objects,
 }
@@ -39,6 +41,7 @@ impl Protocols {
         Self {
             compositor: compositor::advertise(display),
             dmabuf: buffers::advertise(display, backend),
+            selections: selection::Selections::advertise(display),
             xdg: xdg::Shell::advertise(display),
             transom: transom::Objects::advertise(display),
         }
@@ -50,6 +53,7 @@ impl Protocols {
 
     /// Drops all that was kept for a client that has gone.
     pub(crate) fn forget(&mut self, client: ClientId) {
+        self.selections.forget(client);
         self.xdg.forget(client);
         self.transom.forget(client);
     }
@@ -57,13 +61,18 @@ impl Protocols {
 
 impl State {
     /// The policy has changed, and windows and the seat have caught up with it.
-    pub(crate) fn tell_protocols(&mut self) {}
+    pub(crate) fn tell_protocols(&mut self) {
+        self.offer_selections();
+    }
 
     /// Keyboard focus has left `_before`, and the new window is about to be told that it has it.
-    pub(crate) fn focus_moved(&mut self, _before: Option<&Focus>) {}
+    pub(crate) fn focus_moved(&mut self, _before: Option<&Focus>) {
+        self.offer_selections();
+    }
 
     /// The permissions of these packages have changed.
     pub(crate) fn tell_rights(&mut self, changed: &[PackageId]) {
+        self.dismiss_clipboard_managers();
         self.protocols.transom.tell_rights(&self.policy, changed);
     }
 }
