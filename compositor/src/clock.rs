@@ -15,12 +15,12 @@ pub(crate) fn stamp() -> u32 {
     monotonic().as_millis() as u32
 }
 
-/// The clock of toasts, fades and idleness.
+/// The clock of toasts, fades, idleness and unanswered input.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(crate) enum ClockKind {
     #[default]
     Real,
-    /// Stands still until `transom ctl advance` moves it.
+    /// Stands still until `transom ctl advance` moves it. Nothing fades.
     Virtual,
 }
 

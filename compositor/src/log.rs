@@ -43,6 +43,11 @@ pub(crate) fn printable(text: &str) -> String {
     })
 }
 
+/// The same for text that may have several lines.
+pub(crate) fn printable_lines(text: &str) -> String {
+    text.lines().map(printable).collect::<Vec<_>>().join("\n")
+}
+
 #[derive(Default)]
 struct Log {
     /// When the lines written so far will have been earned.

@@ -84,8 +84,11 @@ impl TomlFile {
 
     /// An error in the value that a [`Spanned`] came from.
     pub(crate) fn error_at(&self, span: Range<usize>, cause: impl Into<String>) -> FileError {
-        let line = Some(line_at(&self.text, span.start));
-        FileError { path: self.path.clone(), line, cause: cause.into() }
+        FileError { path: self.path.clone(), line: Some(self.line_of(&span)), cause: cause.into() }
+    }
+
+    pub(crate) fn line_of(&self, span: &Range<usize>) -> usize {
+        line_at(&self.text, span.start)
     }
 
     fn fold_keys(

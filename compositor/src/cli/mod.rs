@@ -4,6 +4,7 @@ mod check;
 mod ctl;
 mod exec;
 mod run;
+mod test;
 mod toast;
 mod window;
 
@@ -12,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::log::printable;
+use crate::log::printable_lines;
 
 /// A Wayland compositor for devices, with Android's window model
 #[derive(Parser)]
@@ -36,6 +37,8 @@ enum Command {
     Toast(toast::Args),
     /// Look at and drive a running compositor
     Ctl(ctl::Args),
+    /// Play scenarios, and compare their screenshots with references
+    Test(test::Args),
 }
 
 /// Runs the `transom` command with the process's arguments.
@@ -47,6 +50,7 @@ pub fn main() -> ExitCode {
         Command::Window(args) => window::run(*args),
         Command::Toast(args) => toast::run(args),
         Command::Ctl(args) => ctl::run(args),
+        Command::Test(args) => test::run(args),
     };
     result.unwrap_or_else(|error| {
         // Whoever was reading, such as `head`, has seen enough.
@@ -59,8 +63,7 @@ pub fn main() -> ExitCode {
 }
 
 fn complain(error: &anyhow::Error) {
-    let lines: Vec<String> = format!("{error:#}").lines().map(printable).collect();
-    let _ = writeln!(std::io::stderr(), "transom: {}", lines.join("\n"));
+    let _ = writeln!(std::io::stderr(), "transom: {}", printable_lines(&format!("{error:#}")));
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -92,7 +92,6 @@ impl State {
             Request::Advance { milliseconds } => {
                 self.clock.advance(Duration::from_millis(milliseconds))?;
                 self.tick();
-                self.screen.queue_all();
             }
             Request::Reload => self.reload()?,
             Request::Quit => self.launcher.stop(0),

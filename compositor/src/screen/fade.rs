@@ -122,3 +122,66 @@ impl Fades {
         *self = Self::default();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use transom_policy::*;
+    use transom_render::{Color, rect};
+
+    use super::{Duration, Fades, Item};
+
+    /// A display with one system dialog that has drawn, and fades that began before it.
+    fn dialog() -> (Policy, WindowId, Fades) {
+        let mut policy = Policy::new(Settings::default());
+        let display = policy.add_display(DisplaySpec::new("panel", Size::new(100, 100)));
+        let mut fades = Fades::default();
+        fades.begin(&policy, display, Duration::ZERO, true);
+        let package = policy.define_package(Package { system: true, ..Package::new("system") });
+        let client = policy.connect(package);
+        let id = policy.add_window(AddWindow::new(client, WindowType::SYSTEM_DIALOG)).unwrap().id();
+        policy.set_content(id, Some(Content { size: Size::new(10, 10), opaque: true }));
+        (policy, id, fades)
+    }
+
+    /// The opacities in the frame at this time.
+    fn frame(policy: &Policy, fades: &mut Fades, millis: u64) -> Vec<f32> {
+        fades.begin(policy, policy.displays()[0].id, Duration::from_millis(millis), true);
+        let mut items = Vec::new();
+        for window in policy.windows().iter().filter(|window| window.visible()) {
+            items.push(Item::fill(1, rect(0, 0, 10, 10), Color::WHITE));
+            fades.apply(window, &mut items);
+        }
+        fades.add_leaving(None, &mut items);
+        items.iter().map(|item| item.alpha).collect()
+    }
+
+    #[test]
+    fn a_dialog_fades_in_and_out_and_then_asks_for_no_more_frames() {
+        let (mut policy, id, mut fades) = dialog();
+        assert_eq!(
+            [1000, 1075, 1150].map(|at| frame(&policy, &mut fades, at)),
+            [[0.0], [0.5], [1.0]]
+        );
+        assert!(!fades.are_running());
+
+        policy.remove_window(id);
+        assert_eq!([2000, 2075].map(|at| frame(&policy, &mut fades, at)), [[1.0], [0.5]]);
+        assert!(fades.are_running());
+        assert!(frame(&policy, &mut fades, 2150).is_empty() && !fades.are_running());
+    }
+
+    #[test]
+    fn nothing_lingers_of_a_secure_window_or_over_the_lock() {
+        let (mut policy, id, mut fades) = dialog();
+        policy.update_window(id, Params { flags: Flags::SECURE, ..Params::default() });
+        assert_eq!([0, 150].map(|at| frame(&policy, &mut fades, at)), [[0.0], [1.0]]);
+        policy.remove_window(id);
+        assert!(frame(&policy, &mut fades, 160).is_empty());
+
+        let (mut policy, id, mut fades) = dialog();
+        assert_eq!([0, 150].map(|at| frame(&policy, &mut fades, at)), [[0.0], [1.0]]);
+        policy.lock(policy.window(id).unwrap().client.unwrap()).unwrap();
+        policy.remove_window(id);
+        assert!(frame(&policy, &mut fades, 160).is_empty());
+    }
+}

@@ -145,7 +145,7 @@ impl State {
                 output.report_presentation(now, Kind::empty());
             }
         }
-        if output.fades.are_running() && self.clock.runs() {
+        if output.fades.are_running() {
             output.redraw.queue();
         }
     }

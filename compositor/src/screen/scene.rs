@@ -78,7 +78,9 @@ impl State {
         let blurs =
             |window: &&Window| window.visible() && window.backdrop.is_some_and(|it| it.blur);
         let blurring = self.policy.stack(display).iter().find(blurs).map(|window| window.id);
-        fades.begin(&self.policy, display, self.clock.now(), self.config.appearance.fades);
+        // On a clock that stands still, a fade would never end.
+        let fading = self.config.appearance.fades && self.clock.runs();
+        fades.begin(&self.policy, display, self.clock.now(), fading);
         for window in self.policy.stack(display).iter().rev().filter(|window| window.visible()) {
             fades.add_leaving(Some(window.layer), items);
             let first = items.len();
