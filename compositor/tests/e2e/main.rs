@@ -5,3 +5,8 @@
 mod harness;
 
 mod admission;
+mod commands;
+mod input;
+mod outputs;
+mod scenarios;
+mod supervision;

@@ -56,18 +56,40 @@ impl Transom {
         args: &[&str],
         adjust: impl FnOnce(&mut Command),
     ) -> Self {
-        let transom = Self::launch(config, args, adjust);
-        eventually("the compositor to start", || {
-            transom.try_ctl(&["stats"]).status.success().then_some(())
-        });
-        transom
+        Self::launch(config, args, adjust).started()
     }
 
-    /// The same, without waiting for it to answer.
+    /// A compositor that can change users: if we are not root, it is in a user namespace.
+    pub(crate) fn start_as_root(config: &str, adjust: impl FnOnce(&mut Command)) -> Self {
+        let program: &[&str] = match rustix::process::geteuid().is_root() {
+            true => &[BINARY],
+            false => &["unshare", "--map-root-user", "--map-auto", BINARY],
+        };
+        Self::launch_by(program, config, &[], adjust).started()
+    }
+
+    fn started(self) -> Self {
+        eventually("the compositor to start", || {
+            self.try_ctl(&["stats"]).status.success().then_some(())
+        });
+        self
+    }
+
+    /// Starts one without waiting for it to answer.
     pub(crate) fn launch(config: &str, args: &[&str], adjust: impl FnOnce(&mut Command)) -> Self {
+        Self::launch_by(&[BINARY], config, args, adjust)
+    }
+
+    fn launch_by(
+        program: &[&str],
+        config: &str,
+        args: &[&str],
+        adjust: impl FnOnce(&mut Command),
+    ) -> Self {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("config.toml"), config).unwrap();
-        let mut command = command_in(folder.path(), BINARY);
+        let mut command = command_in(folder.path(), program[0]);
+        command.args(&program[1..]);
         command.args(["run", "--config", "config.toml", "--socket", "wayland-test"]);
         for (flag, default) in [("--backend", "headless"), ("--size", "800x600")] {
             command.args((!args.contains(&flag)).then_some([flag, default]).into_iter().flatten());

@@ -58,6 +58,15 @@ impl Process {
         self.seen.iter().find(|line| line["event"] == event)
     }
 
+    /// Whether there is a line to read, which it then drops.
+    pub(crate) fn has_output(&mut self) -> bool {
+        self.lines.try_recv().is_ok()
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        std::fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap().contains(") T ")
+    }
+
     pub(crate) fn send(&mut self, line: &str) {
         writeln!(self.child.stdin.as_mut().unwrap(), "{line}").unwrap();
     }
