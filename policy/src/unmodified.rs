@@ -93,12 +93,12 @@ pub fn popup(parent: WindowId, geometry: Rect, grab: bool) -> Template {
 pub enum Layer {
     /// Becomes wallpaper.
     Background,
-    /// Becomes wallpaper.
+    /// Becomes wallpaper, above the background.
     Bottom,
     /// Becomes an overlay.
     #[default]
     Top,
-    /// Becomes an overlay.
+    /// Becomes an overlay, above the top layer.
     Overlay,
 }
 
@@ -146,6 +146,14 @@ pub struct LayerSurface {
     pub zone: i32,
 }
 
+impl LayerSurface {
+    /// Whether each axis has a length, or two anchors to stretch between.
+    pub fn has_size(&self) -> bool {
+        (self.size.width > 0 || self.anchors.contains(Anchors::LEFT | Anchors::RIGHT))
+            && (self.size.height > 0 || self.anchors.contains(Anchors::TOP | Anchors::BOTTOM))
+    }
+}
+
 /// A layer surface.
 pub fn layer(surface: LayerSurface) -> Template {
     let LayerSurface { layer, anchors, size, margins, keyboard, zone } = surface;
@@ -186,6 +194,7 @@ pub fn layer(surface: LayerSurface) -> Template {
         ),
         reserve: Some(zone.max(0)),
         focus_on_demand: keyboard == Keyboard::OnDemand,
+        raised: matches!(layer, Layer::Bottom | Layer::Overlay),
         ..Params::default()
     };
     let window_type = match layer {

@@ -8,6 +8,8 @@ mod dispatch;
 
 mod buffers;
 mod compositor;
+mod configures;
+mod layer_shell;
 mod seat;
 mod selection;
 mod shm;
@@ -18,6 +20,7 @@ use smithay::wayland::compositor::CompositorState;
 use smithay::wayland::dmabuf::DmabufState;
 use transom_policy::{ClientId, Event, PackageId};
 use wayland_server::DisplayHandle;
+use wayland_server::protocol::wl_output::WlOutput;
 
 pub(crate) use self::dispatch::{Call, lock};
 use crate::backend::Backend;
@@ -38,6 +41,7 @@ impl Protocols {
     pub(crate) fn advertise(display: &DisplayHandle, backend: &mut dyn Backend) -> Self {
         shm::advertise(display);
         seat::advertise(display);
+        layer_shell::advertise(display);
         Self {
             compositor: compositor::advertise(display),
             dmabuf: buffers::advertise(display, backend),
@@ -81,4 +85,9 @@ impl State {
 fn shortened(mut text: String) -> String {
     text.truncate((0..=limits::TEXT).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0));
     text.replace('\0', " ")
+}
+
+/// The name of an output and its display. That of one that has gone names nothing.
+fn output_name(output: &WlOutput) -> String {
+    smithay::output::Output::from_resource(output).map(|it| it.name()).unwrap_or_default()
 }

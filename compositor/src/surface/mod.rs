@@ -14,7 +14,9 @@ mod tree;
 use std::collections::HashMap;
 
 use smithay::output::Output;
-use smithay::wayland::compositor::{SurfaceAttributes, send_surface_state, with_states};
+use smithay::wayland::compositor::{
+    BufferAssignment, SurfaceAttributes, send_surface_state, with_states,
+};
 use smithay::wayland::fractional_scale::with_fractional_scale;
 use transom_policy::{Logical, Point, Rect};
 use wayland_server::protocol::wl_buffer::WlBuffer;
@@ -141,6 +143,15 @@ impl Surfaces {
 
     pub(crate) fn content(&self, surface: &WlSurface) -> Option<&Content> {
         self.get(surface)?.content()
+    }
+
+    /// Whether a buffer is attached or committed.
+    pub(crate) fn has_buffer(&self, surface: &WlSurface) -> bool {
+        let is_attached = with_states(surface, |states| {
+            let mut attributes = states.cached_state.get::<SurfaceAttributes>();
+            matches!(attributes.pending().buffer, Some(BufferAssignment::NewBuffer(_)))
+        });
+        is_attached || self.content(surface).is_some()
     }
 
     /// Counts a commit that Smithay will keep until the surface's parent commits.

@@ -7,6 +7,8 @@ mod harness;
 mod admission;
 mod commands;
 mod input;
+mod layer_shell;
 mod outputs;
+mod registry;
 mod scenarios;
 mod supervision;

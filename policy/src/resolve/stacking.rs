@@ -69,6 +69,7 @@ fn tier(window_type: T, layer: i32) -> (i32, bool) {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Key {
     token_tier: (i32, bool),
+    raised: bool,
     token_order: i64,
     tier_in_token: (i32, bool),
     root: u64,
@@ -140,6 +141,8 @@ impl Policy {
         let layer = layer_of(window.window_type, window.package);
         let key = Key {
             token_tier: tier(group.window_type, layer_of(group.window_type, group.package)),
+            raised: window.params.raised
+                && matches!(window.window_type, T::WALLPAPER | T::APPLICATION_OVERLAY),
             token_order: group.order,
             tier_in_token: match window.window_type {
                 other if !group.kind.is_activity() => tier(other, layer),

@@ -138,6 +138,9 @@ pub struct Params {
     /// Has focus only from when it appears or is touched until another window is: a layer
     /// surface's on-demand keyboard interactivity.
     pub focus_on_demand: bool,
+    /// Lies above the wallpapers or application overlays that are not raised: a layer surface on
+    /// the bottom or the overlay layer. It means nothing to other types.
+    pub raised: bool,
 }
 
 impl Default for Params {
@@ -163,6 +166,7 @@ impl Default for Params {
             padding: Insets::zero(),
             reserve: None,
             focus_on_demand: false,
+            raised: false,
         }
     }
 }

@@ -27,13 +27,11 @@ use wayland_server::DisplayHandle;
 
 use self::popup::Popup;
 pub(super) use self::toplevel::Toplevel;
+use super::configures::MOST_UNANSWERED;
 use crate::clients::owner;
 use crate::state::State;
 use crate::surface::clamped;
 use crate::windows::Role;
-
-/// Configures that a client may leave unanswered before it is sent no more.
-const MOST_UNANSWERED: usize = 32;
 
 pub(crate) struct Shell {
     pub(super) state: XdgShellState,

@@ -1,6 +1,7 @@
 //! Starts a headless compositor in a folder of its own, and runs programs against it.
 
 mod process;
+pub(crate) mod raw;
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -14,6 +15,7 @@ use tempfile::TempDir;
 use transom_render::{Color, Pixmap, png};
 
 pub(crate) use self::process::Process;
+pub(crate) use self::raw::Raw;
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_transom");
 /// Far longer than anything takes, as the machine may be busy. Only a failing test waits it out.
