@@ -52,8 +52,8 @@ impl View for Watermark {
         WindowSpec::new(WindowType::APPLICATION_OVERLAY)
             .flags(Flags::NOT_FOCUSABLE | Flags::NOT_TOUCHABLE)
             .size(screen.pixels(250.0), screen.pixels(96.0))
-            .at(screen.pixels(-158.0), screen.pixels(-58.0))
-            .alpha(0.7)
+            .at(screen.pixels(-158.0), screen.pixels(-30.0))
+            .alpha(0.75)
     }
 
     fn title(&self) -> String {
@@ -63,8 +63,8 @@ impl View for Watermark {
     fn paint(&self, painter: &mut Painter<'_>, size: Extent) {
         let stamp = Area::from_size(size).inflate(-14.0, -27.0);
         let middle = stamp.center() * painter.scale;
-        painter.transformed(Transform::from_rotate_at(-7.0, middle.x, middle.y), |painter| {
-            painter.fill(&rounded(stamp, 8.0), PAPER.faded(0.8));
+        painter.transformed(Transform::from_rotate_at(-5.0, middle.x, middle.y), |painter| {
+            painter.fill(&rounded(stamp, 8.0), PAPER);
             painter.stroke(&rounded(stamp, 8.0), 3.0, CORAL);
             painter.centered_text("TRAINING MODE", &bold(21.0), stamp.center().to_tuple(), CORAL);
         });
