@@ -218,7 +218,7 @@ impl App<'_> {
     }
 
     fn toast(&mut self, text: &str) -> Result<()> {
-        match self.client.toast(text, ToastDuration::Short) {
+        match self.client.toast(text, ToastDuration::Long) {
             Err(Error::Declined(reason)) => self.notify(BAD, "The toast was refused", &reason),
             result => drop(result?),
         }
