@@ -2,6 +2,7 @@
 
 mod check;
 mod ctl;
+mod demo;
 mod exec;
 mod run;
 mod test;
@@ -27,6 +28,8 @@ struct Cli {
 enum Command {
     /// Run the compositor
     Run(run::Args),
+    /// Show a café till made of several programs; when headless, tour it and write pictures
+    Demo(demo::Args),
     /// Validate a configuration, and print what each package may do
     Check(check::Args),
     /// Become a command, connected as a package
@@ -45,6 +48,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Run(args) => run::run(args),
+        Command::Demo(args) => demo::run(args),
         Command::Check(args) => check::run(args),
         Command::Exec(args) => exec::run(args),
         Command::Window(args) => window::run(*args),

@@ -140,6 +140,14 @@ impl Config {
         Ok(())
     }
 
+    /// This configuration with the packages and the home of `other`. No file holds the result, so
+    /// it cannot be reloaded.
+    pub(crate) fn with_packages_of(mut self, other: Self) -> Self {
+        self.packages.extend(other.packages);
+        self.policy.home = other.policy.home;
+        Self { path: None, is_built_in: true, ..self }
+    }
+
     pub(crate) fn packages(&self) -> impl Iterator<Item = (&str, &PackageConfig)> {
         self.packages.iter().map(|(name, package)| (name.get_ref().as_str(), package))
     }

@@ -20,7 +20,8 @@ const CHEESECAKE: Button = Button::Item(7);
 
 pub(super) fn run(out: &Path) -> Result<()> {
     let mut driver = Driver::connect(out)?;
-    let steps = [start, overlays, dialog, activities, lock, tapjacking, rogue, popup_and_toast, pin_pad];
+    let steps =
+        [start, overlays, dialog, activities, lock, tapjacking, rogue, popup_and_toast, pin_pad];
     steps.iter().try_for_each(|step| step(&mut driver)).context("the tour went wrong")
 }
 
@@ -49,7 +50,8 @@ fn overlays(d: &mut Driver) -> Result<()> {
     d.send(Request::Touch(Touch::Move { id: 0, x, y }))?;
     d.find("the bubble to follow the finger", |w| w.title == BUBBLE && frame(w) == to)?;
     d.send(Request::Touch(Touch::Up { id: 0, x: None, y: None }))?;
-    d.picture("overlays", "a touch passed through the watermark, and the bubble was dragged").map(drop)
+    d.picture("overlays", "a touch passed through the watermark, and the bubble was dragged")
+        .map(drop)
 }
 
 fn dialog(d: &mut Driver) -> Result<()> {
@@ -118,7 +120,8 @@ fn pin_pad(d: &mut Driver) -> Result<()> {
     d.tap(TILL, Button::Pay)?;
     let (pad, display) = (d.focused("PIN pad")?, d.display()?);
     d.hidden(BUBBLE)?;
-    let picture = d.picture("pin-pad", "a SECURE PIN pad is black in screenshots, and hides overlays")?;
+    let picture =
+        d.picture("pin-pad", "a SECURE PIN pad is black in screenshots, and hides overlays")?;
     let middle = pad.center() * picture.size().width / display.width;
     let is_black = picture.pixel(middle.x, middle.y) == Some(Color::BLACK);
     ensure!(is_black, "the PIN pad can be read in a screenshot");
