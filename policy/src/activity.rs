@@ -194,9 +194,10 @@ impl Policy {
 
     fn go_home(&mut self) -> bool {
         let home = self.home().filter(|_| !self.is_locked());
-        let window =
-            self.windows.iter().find(|w| Some(w.package) == home && w.is_app() && w.drawn());
-        window.map(|window| window.id).inspect(|id| self.activate(*id)).is_some()
+        let windows =
+            self.windows.iter().filter(|w| Some(w.package) == home && w.is_app() && w.drawn());
+        // The oldest is the home screen itself, rather than something opened from it.
+        windows.map(|window| window.id).min().inspect(|id| self.activate(*id)).is_some()
     }
 
     fn close_front_activity(&mut self) -> bool {

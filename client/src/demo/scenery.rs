@@ -52,7 +52,7 @@ impl View for Watermark {
         WindowSpec::new(WindowType::APPLICATION_OVERLAY)
             .flags(Flags::NOT_FOCUSABLE | Flags::NOT_TOUCHABLE)
             .size(screen.pixels(250.0), screen.pixels(96.0))
-            .at(screen.pixels(-158.0), screen.pixels(-30.0))
+            .at(screen.pixels(-325.0), screen.pixels(-30.0))
             .alpha(0.75)
     }
 

@@ -68,10 +68,14 @@ fn input_is_reported_in_the_windows_own_coordinates() {
     let transom = Transom::start(CONFIG);
     let mut window = transom.window("", "--type application --size 200x100 --at 100,50");
     assert_eq!(window.expect("focus")["focused"], true);
-    for command in ["touch down 0 110 70", "touch move 0 120 80", "touch up 0", "click 130 90", "key a"] {
+    for command in
+        ["touch down 0 110 70", "touch move 0 120 80", "touch up 0", "click 130 90", "key a"]
+    {
         transom.ctl(command);
     }
-    for (event, x, y) in [("touch_down", 10, 20), ("touch_move", 20, 30), ("touch_up", 20, 30), ("button", 30, 40)] {
+    for (event, x, y) in
+        [("touch_down", 10, 20), ("touch_move", 20, 30), ("touch_up", 20, 30), ("button", 30, 40)]
+    {
         let line = window.expect(event);
         assert_eq!((&line["x"], &line["y"]), (&json!(x), &json!(y)), "{event}");
     }
@@ -101,7 +105,9 @@ fn a_line_of_input_updates_the_window_and_a_bad_one_changes_nothing() {
     let transom = Transom::start(CONFIG);
     let mut window = transom.window("", "--type application --size 30x20 --at 0,0 --color ff0000");
     let long = "x".repeat(100_000);
-    for bad in ["{", "[]", r#"{"x": 9, "flags": ["nope"]}"#, r#"{"type": 1}"#, r#"{"colour": 1}"#, &long] {
+    for bad in
+        ["{", "[]", r#"{"x": 9, "flags": ["nope"]}"#, r#"{"type": 1}"#, r#"{"colour": 1}"#, &long]
+    {
         window.send(bad);
         assert_eq!(window.expect_any(&["error", "updated"])["event"], "error");
     }
@@ -141,7 +147,13 @@ fn a_removed_or_closed_window_says_so_and_exits_with_0() {
 #[test]
 fn a_bad_option_is_a_usage_error_that_names_it() {
     let transom = Transom::start(CONFIG);
-    for (option, value) in [("--size", "12"), ("--at", "1"), ("--alpha", "NaN"), ("--token", "xyz"), ("--color", "red!")] {
+    for (option, value) in [
+        ("--size", "12"),
+        ("--at", "1"),
+        ("--alpha", "NaN"),
+        ("--token", "xyz"),
+        ("--color", "red!"),
+    ] {
         let mut command = transom.command(BINARY);
         let output = command.args(["window", "--type", "2", option, value]).output().unwrap();
         assert_eq!(output.status.code(), Some(2), "{option}");

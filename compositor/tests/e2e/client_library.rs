@@ -91,13 +91,17 @@ fn a_service_token_admits_windows_until_it_is_removed() {
     assert_eq!(refusal(client.add_window(&spec)), Some(RefusalCode::BadAppToken));
     assert_eq!(refusal(client.remove_token(token)), Some(RefusalCode::BadAppToken));
     transom.ctl("revoke me manage_app_tokens");
-    assert_eq!(refusal(client.add_token(WindowType::WALLPAPER)), Some(RefusalCode::PermissionDenied));
+    assert_eq!(
+        refusal(client.add_token(WindowType::WALLPAPER)),
+        Some(RefusalCode::PermissionDenied)
+    );
 }
 
 #[test]
 fn cancelling_a_toast_gives_the_next_its_turn_and_an_update_keeps_its_place() {
     let (_transom, mut client) = connect("");
-    let [first, second, _third] = ["1", "2", "3"].map(|text| client.toast(text, ToastDuration::Short).unwrap());
+    let [first, second, _third] =
+        ["1", "2", "3"].map(|text| client.toast(text, ToastDuration::Short).unwrap());
     client.update_toast(second, Some("two"), ToastDuration::Long);
     client.cancel_toast(first);
     client.sync().unwrap();
@@ -110,7 +114,8 @@ fn cancelling_a_toast_gives_the_next_its_turn_and_an_update_keeps_its_place() {
 #[test]
 fn a_window_too_large_to_draw_is_an_error_that_the_connection_survives() {
     let (_transom, mut client) = connect("");
-    let spec = WindowSpec::new(WindowType::APPLICATION).flags(transom_client::Flags::LAYOUT_NO_LIMITS);
+    let spec =
+        WindowSpec::new(WindowType::APPLICATION).flags(transom_client::Flags::LAYOUT_NO_LIMITS);
     let window = client.add_window(&spec.size(19_000, 19_000)).unwrap();
     assert!(matches!(client.draw(window, |_| ()), Err(Error::Buffer { .. })));
     client.sync().unwrap();

@@ -12,3 +12,6 @@ mod outputs;
 mod registry;
 mod scenarios;
 mod supervision;
+mod client_commands;
+mod client_library;
+mod demo;
