@@ -23,7 +23,7 @@ struct Bubble {
 
 impl View for Bubble {
     fn window(&self, screen: Screen) -> WindowSpec {
-        let home = Vector2D::new(screen.size.width - SIDE - 2.0, screen.size.height * 0.52);
+        let home = Vector2D::new(screen.size.width - SIDE - 2.0, screen.size.height * 0.53);
         let corner = self.corner.unwrap_or(home * screen.unit).round().to_i32();
         WindowSpec::new(WindowType::APPLICATION_OVERLAY)
             .flags(Flags::NOT_FOCUSABLE | Flags::LAYOUT_IN_SCREEN)

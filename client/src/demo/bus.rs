@@ -22,6 +22,8 @@ pub(super) enum Cue {
     Uncover,
     /// To the lock screen.
     Lock,
+    /// To the till: Q was pressed on the lock screen.
+    Quit,
 }
 
 pub(super) enum Message {

@@ -1,4 +1,4 @@
-//! The windows that the till opens over itself: a popup, a dialog and a PIN pad.
+//! The windows that the till opens over itself: a popup, a dialog, a PIN pad and a toast.
 
 use transom_render::rect;
 
@@ -9,7 +9,7 @@ use super::theme::{CORAL, INK, MUTED, PAPER, SAND, TEAL, WHITE, bold, grid, regu
 use crate::paint::{Painter, Shape};
 use crate::{Flags, Gravity, PrivateFlags, Token, WindowSpec, WindowType};
 
-/// Room around the popup for its shadow.
+/// Room around a window for its shadow.
 const SHADOW: f32 = 10.0;
 
 /// A sub-window, which is placed in its parent's frame and goes wherever that goes.
@@ -137,5 +137,37 @@ impl View for PinPad {
         }
         let note = "SECURE: black in screenshots,\nand overlays are hidden";
         painter.centered_text(note, &regular(11.0), (middle, size.height - 29.0), MUTED);
+    }
+}
+
+/// A toast that the till draws itself, on the token of its turn in the queue.
+pub(super) struct KitchenToast {
+    pub(super) token: Token,
+    pub(super) x: f32,
+}
+
+impl View for KitchenToast {
+    fn window(&self, screen: Screen) -> WindowSpec {
+        WindowSpec::new(WindowType::TOAST)
+            .token(self.token)
+            .flags(Flags::NOT_FOCUSABLE | Flags::NOT_TOUCHABLE)
+            .size(screen.pixels(264.0 + 2.0 * SHADOW), screen.pixels(44.0 + 2.0 * SHADOW))
+            .gravity(Gravity::LEFT | Gravity::CENTER_VERTICAL)
+            .at(screen.pixels(self.x - SHADOW), 0)
+    }
+
+    fn title(&self) -> String {
+        "Kitchen toast".into()
+    }
+
+    fn paint(&self, painter: &mut Painter<'_>, size: Extent) {
+        let pill = Area::from_size(size).inflate(-SHADOW, -SHADOW);
+        let (x, y) = (pill.min_x() + 24.0, pill.center().y);
+        painter.raised(pill, pill.height(), INK);
+        painter.fill(&Shape::circle(x, y, 12.0), TEAL);
+        let tick = [(x - 5.0, y), (x - 1.5, y + 4.0), (x + 5.0, y - 4.0)];
+        painter.stroke(&Shape::polyline(&tick), 2.2, WHITE);
+        let words = "The kitchen has your order";
+        painter.anchored_text(words, &regular(14.0), (x + 22.0, y), (0.0, 0.5), WHITE);
     }
 }

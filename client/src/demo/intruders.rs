@@ -86,11 +86,11 @@ impl View for Prize {
         painter.fill(&card(Area::from_size(size)), Color::rgb(0x5a0a78));
         painter.text("★ You have won!", &bold(22.0), (14.0, 10.0), GOLD);
         painter.button(CLAIM, "CLAIM", GOLD, INK);
-        let style = regular(13.0).max_width(150.0);
+        let style = regular(13.0);
         painter.anchored_text(
-            "Free coffee for a whole year",
+            "Free coffee\nfor a whole year",
             &style,
-            (126.0, 103.0),
+            (140.0, 103.0),
             (0.0, 0.5),
             WHITE,
         );

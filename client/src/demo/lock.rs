@@ -7,7 +7,7 @@ use transom_render::rect;
 use super::bus::{Bus, Cue};
 use super::panel::{Area, Extent, Input, Panel, Screen, View};
 use super::theme::{INK, PAPER, WHITE, regular};
-use super::{Button, clock};
+use super::{Button, Part, clock};
 use crate::paint::{Painter, Shape};
 use crate::{Client, Flags, Result, WindowSpec, WindowType};
 
@@ -23,7 +23,7 @@ impl View for LockScreen {
     }
 
     fn controls(size: Extent) -> Vec<(Button, Area)> {
-        vec![(Button::Unlock, rect(size.width / 2.0 - 100.0, size.height - 96.0, 200.0, 50.0))]
+        vec![(Button::Unlock, rect(size.width / 2.0 - 100.0, size.height - 130.0, 200.0, 50.0))]
     }
 
     fn paint(&self, painter: &mut Painter<'_>, size: Extent) {
@@ -43,12 +43,14 @@ pub(super) fn run(client: &mut Client, bus: &Bus) -> Result<()> {
     loop {
         let tick = screen.is_some().then(clock::next_minute);
         match (client.wait(tick, &[bus.as_fd()])?, &mut screen) {
-            (Some(event), Some(panel)) => {
-                if let Some(Input::Press(..)) = panel.handle(client, &event)? {
+            (Some(event), Some(panel)) => match panel.handle(client, &event)? {
+                Some(Input::Press(..)) => {
                     client.remove_window(panel.window);
                     screen = None;
                 }
-            }
+                Some(Input::Quit) => bus.send(Part::Till, &Cue::Quit),
+                _ => {}
+            },
             (None, Some(panel)) => client.request_draw(panel.window),
             (_, None) => {}
         }

@@ -65,6 +65,8 @@ pub(super) enum Input {
     Dismiss,
     /// It was asked to close, or removed.
     Close,
+    /// Q, which ends the demo.
+    Quit,
 }
 
 pub(super) struct Panel<V> {
@@ -186,6 +188,7 @@ impl<V: View> Panel<V> {
                 let only = (last == 0).then_some(0);
                 return Some(Input::Press(controls.get(self.selected.or(only)?)?.0, Obscured::No));
             }
+            "q" | "Q" => return Some(Input::Quit),
             "Escape" => return Some(Input::Dismiss),
             _ => return Some(Input::Key(key.clone())),
         }

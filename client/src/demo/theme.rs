@@ -71,9 +71,12 @@ impl Painter<'_> {
 
     /// Fills an area with a soft shadow under it.
     pub(super) fn raised(&mut self, area: Area, radius: f32, color: Color) {
-        for spread in [1.0, 2.0, 3.5, 5.0, 7.0] {
+        for spread in (0..12u8).map(|step| f32::from(step) * 0.6) {
             let shadow = area.inflate(spread, spread).translate((0.0, 2.5).into());
-            self.fill(&rounded(shadow, radius + spread), Color::rgba(0x0000_000e));
+            self.fill(
+                &rounded(shadow, radius + spread),
+                Color::BLACK.faded(0.034 - 0.004 * spread),
+            );
         }
         self.fill(&rounded(area, radius), color);
     }

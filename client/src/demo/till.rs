@@ -1,18 +1,21 @@
 //! What the till does when its buttons are pressed. The demo ends when it does.
 
 use super::bus::{Bus, Cue, Message};
-use super::dialogs::{Confirm, PinPad, Tables};
+use super::dialogs::{Confirm, KitchenToast, PinPad, Tables};
 use super::menu::{MENU, price};
 use super::panel::{Input, Panel, Screen};
 use super::sales::Sales;
-use super::theme::GOLD;
 use super::till_view::{Notice, Till};
 use super::{Button, Part};
 use crate::paint::Color;
-use crate::{ActivityId, Client, Error, Event, Obscured, Result, ToastDuration, WindowId};
+use crate::{
+    ActivityId, Client, Error, Event, Obscured, Result, ToastDuration, ToastEvent, ToastId,
+    WindowId,
+};
 
-const GOOD: Color = Color::rgb(0x5fdcc4);
-const BAD: Color = Color::rgb(0xff8f78);
+const GOOD: Color = Color::rgb(0x0a7468);
+const WARY: Color = Color::rgb(0x9a6200);
+const BAD: Color = Color::rgb(0xc23a24);
 const MAX_ITEMS: usize = 99;
 
 /// The window that is open over the till.
@@ -46,6 +49,7 @@ struct App<'a> {
     till: Panel<Till>,
     child: Option<Child>,
     sales: Option<(ActivityId, Panel<Sales>)>,
+    kitchen: Option<Panel<KitchenToast>>,
     baited: bool,
     quit: bool,
 }
@@ -60,13 +64,23 @@ pub(super) fn run(client: &mut Client, bus: &Bus) -> Result<()> {
          try the four buttons above.",
     );
     let till = Panel::open(client, Till { token, table: 4, order: vec![1, 1, 4], notice })?;
-    let mut app = App { client, bus, till, child: None, sales: None, baited: false, quit: false };
+    let mut app = App {
+        client,
+        bus,
+        till,
+        child: None,
+        sales: None,
+        kitchen: None,
+        baited: false,
+        quit: false,
+    };
     while !app.quit {
         match bus.next(app.client)? {
             Message::Event(event) => app.handle(&event)?,
             Message::Cue(Cue::Refused { code, reason }) => {
                 app.notify(BAD, &format!("The advert's overlay was refused ({code})"), &reason);
             }
+            Message::Cue(Cue::Quit) => break,
             Message::Cue(_) => {}
         }
     }
@@ -75,6 +89,17 @@ pub(super) fn run(client: &mut Client, bus: &Bus) -> Result<()> {
 
 impl App<'_> {
     fn handle(&mut self, event: &Event) -> Result<()> {
+        if let Event::Toast(_, ToastEvent::Turn(Some(token))) = *event {
+            let x = self.till.area(Button::Refund).min_x();
+            self.kitchen = match Panel::open(self.client, KitchenToast { token, x }) {
+                // Its turn was over before the till got to it.
+                Err(Error::Refused(_)) => None,
+                opened => Some(opened?),
+            };
+        }
+        if let Some(toast) = &mut self.kitchen {
+            toast.handle(self.client, event)?;
+        }
         if let Some(child) = &mut self.child
             && let Some(input) = child.handle(self.client, event)?
         {
@@ -82,19 +107,18 @@ impl App<'_> {
         }
         if let Some((activity, sales)) = &mut self.sales {
             match sales.handle(self.client, event)? {
-                Some(Input::Key(key)) => self.quit |= key.name.eq_ignore_ascii_case("q"),
+                Some(Input::Quit) => self.quit = true,
+                Some(Input::Key(_)) | None => {}
                 Some(_) => {
                     self.client.finish_activity(*activity);
                     self.sales = None;
                 }
-                None => {}
             }
         }
         match self.till.handle(self.client, event)? {
             Some(Input::Press(button, obscured)) => self.press(button, obscured)?,
-            Some(Input::Key(key)) => self.quit |= key.name.eq_ignore_ascii_case("q"),
-            Some(Input::Close) => self.quit = true,
-            Some(Input::Dismiss) | None => {}
+            Some(Input::Close | Input::Quit) => self.quit = true,
+            Some(Input::Dismiss | Input::Key(_)) | None => {}
         }
         Ok(())
     }
@@ -127,7 +151,10 @@ impl App<'_> {
                 self.set_child(Some(Child::Tables(popup)));
             }
             Button::Sales => self.show_sales()?,
-            Button::Kitchen => self.toast("The kitchen has your order")?,
+            Button::Kitchen => {
+                let queued = self.client.custom_toast(ToastDuration::Long);
+                self.explain_refusal(queued)?;
+            }
             Button::Lock => self.bus.send(Part::LockScreen, &Cue::Lock),
             Button::Advert => self.bus.send(Part::Advert, &Cue::Advertise),
             Button::Prize => self.lay_bait(),
@@ -142,11 +169,11 @@ impl App<'_> {
             Input::Press(button, _) => button,
             Input::Key(key) if key.name == "BackSpace" => Button::Erase,
             Input::Key(key) => {
-                self.quit |= key.name.eq_ignore_ascii_case("q");
                 let Ok(digit) = key.text.parse() else { return Ok(()) };
                 Button::Digit(digit)
             }
             Input::Dismiss | Input::Close => Button::Cancel,
+            Input::Quit => Button::Quit,
         };
         match button {
             Button::Digit(_) | Button::Erase => {
@@ -161,6 +188,7 @@ impl App<'_> {
                 self.edit().order.clear();
             }
             Button::Table(table) => self.edit().table = table,
+            Button::Quit => self.quit = true,
             Button::Discard => self.edit().order.clear(),
             _ => {}
         }
@@ -195,7 +223,7 @@ impl App<'_> {
         let (x, y) = (origin.x + screen.pixels(refund.x), origin.y + screen.pixels(refund.y));
         self.bus.send(Part::Prize, &Cue::Cover { x, y });
         self.notify(
-            GOLD,
+            WARY,
             "Go on, tap CLAIM",
             "Another package has laid an untouchable overlay on the till. Its CLAIM button is \
              exactly over Refund, which is where your touch will land.",
@@ -218,7 +246,12 @@ impl App<'_> {
     }
 
     fn toast(&mut self, text: &str) -> Result<()> {
-        match self.client.toast(text, ToastDuration::Long) {
+        let queued = self.client.toast(text, ToastDuration::Short);
+        self.explain_refusal(queued)
+    }
+
+    fn explain_refusal(&mut self, queued: Result<ToastId>) -> Result<()> {
+        match queued {
             Err(Error::Declined(reason)) => self.notify(BAD, "The toast was refused", &reason),
             result => drop(result?),
         }

@@ -181,11 +181,11 @@ impl Till {
     fn paint_notice(&self, painter: &mut Painter<'_>, area: Area) {
         let Notice { color, heading, body } = &self.notice;
         let (x, y) = area.origin.to_tuple();
-        painter.fill(&card(area), NIGHT.faded(0.8));
+        painter.fill(&card(area), SAND);
         painter
             .fill(&Shape::rounded_rect(x + 12.0, y + 12.0, 4.0, area.height() - 24.0, 2.0), *color);
         painter.text(heading, &bold(13.0), (x + 27.0, y + 8.0), *color);
         let style = regular(11.5).line_spacing(1.25).max_width(area.width() - 40.0).max_lines(3);
-        painter.text(body, &style, (x + 27.0, y + 27.0), Color::rgb(0xdde7ed));
+        painter.text(body, &style, (x + 27.0, y + 27.0), INK);
     }
 }

@@ -5,13 +5,13 @@
 mod harness;
 
 mod admission;
+mod client_commands;
+mod client_library;
 mod commands;
+mod demo;
 mod input;
 mod layer_shell;
 mod outputs;
 mod registry;
 mod scenarios;
 mod supervision;
-mod client_commands;
-mod client_library;
-mod demo;

@@ -90,6 +90,16 @@ fn home_starts_behind_and_comes_to_the_front_when_asked_but_not_while_locked() {
 }
 
 #[test]
+fn home_leaves_a_screen_that_the_home_package_opened() {
+    let mut d = with_home();
+    let system = d.system;
+    let (home, settings) = (plain(&mut d, system), plain(&mut d, system));
+    assert_eq!(d.order(), [settings, home]);
+    assert!(d.navigate(Navigation::Home));
+    assert_eq!(d.order(), [home, settings]);
+}
+
+#[test]
 fn back_is_passed_to_a_typed_window() {
     let mut d = Device::new();
     d.show_app(Params::default());

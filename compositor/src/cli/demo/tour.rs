@@ -111,7 +111,7 @@ fn popup_and_toast(d: &mut Driver) -> Result<()> {
     d.find("a toast", |window| window.window_type == WindowType::TOAST.number())?;
     d.tap(TILL, Button::Tables)?;
     d.shown("Tables")?;
-    d.picture("popup-and-toast", "a sub-window of the till, and a toast that Transom draws")?;
+    d.picture("popup-and-toast", "a sub-window of the till, and a toast on the token of its turn")?;
     d.tap("Tables", Button::Table(2))?;
     d.shown("table 2").map(drop)
 }
