@@ -7,6 +7,7 @@ mod harness;
 mod admission;
 mod client_commands;
 mod client_library;
+mod client_protocol;
 mod commands;
 mod demo;
 mod input;
