@@ -25,6 +25,8 @@ pub(crate) const ALL_RECTANGLES: usize = 1 << 18;
 pub(crate) const ALL_CACHED_COMMITS: usize = 16_384;
 /// Bytes of MIME types in all the data sources of one package.
 pub(crate) const ALL_MIME_BYTES: usize = 4 << 20;
+/// Virtual keyboards and pointers of one package.
+pub(crate) const VIRTUAL_DEVICES: usize = 64;
 
 /// Protocol objects of one connection.
 pub(crate) const OBJECTS: u32 = 32_768;
@@ -42,6 +44,10 @@ pub(crate) const TREE: usize = 512;
 pub(crate) const CACHED_COMMITS: usize = 1024;
 /// Bytes kept of the MIME types of one data source.
 pub(crate) const MIME_BYTES: usize = 8192;
+/// Bytes of text in one message between a text field and the input method.
+pub(crate) const FIELD_TEXT: usize = 4000;
+/// Bytes in the keymap of a virtual keyboard.
+pub(crate) const KEYMAP: u32 = 1 << 20;
 /// Bytes kept of a title, app id or namespace.
 pub(crate) const TEXT: usize = 1024;
 

@@ -48,8 +48,10 @@ impl Window {
     pub fn is_hideable(&self) -> bool {
         match self.root_type {
             WindowType::WALLPAPER | WindowType::UNIVERSE_BACKGROUND | WindowType::DREAM => false,
-            // The compositor's drag icon shows the pixels of an app.
-            WindowType::DRAG if self.own_content.is_some() => true,
+            // A drag icon shows the pixels of an app.
+            WindowType::DRAG if self.own_content.is_some() || self.origin == Origin::DragIcon => {
+                true
+            }
             _ => self.layer.min(self.position.token_layer()) < KEYGUARD_LAYER,
         }
     }

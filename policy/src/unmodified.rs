@@ -5,12 +5,15 @@
 use bitflags::bitflags;
 
 use crate::{
-    AddWindow, AppLayout, ClientId, Dimension, Flags, Gravity, Insets, Origin, Params, Rect, Size,
-    TokenChoice, Window, WindowId, WindowType,
+    AddWindow, AppLayout, ClientId, Dimension, Flags, Gravity, Insets, Origin, Params, Point, Rect,
+    Size, TokenChoice, Window, WindowId, WindowType,
 };
 
 const DIALOG_DIM: f32 = 0.5;
 const TOAST_OFFSET: i32 = 64;
+/// The longest side of a drag icon, and how far its nearest edge may be from the drag.
+const DRAG_ICON_SIDE: i32 = 256;
+const DRAG_ICON_GAP: i32 = 32;
 
 /// A request that lacks only a client and a display.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -214,6 +217,25 @@ pub fn session_lock() -> Template {
 pub fn input_popup() -> Template {
     let params = wrapped(Flags::SPLIT_TOUCH | Flags::NOT_FOCUSABLE);
     Template::new(WindowType::INPUT_METHOD_DIALOG, Origin::InputPopup, params)
+}
+
+/// The icon of a drag that is `at` a point of a display, and would like this `place` from there.
+/// Any app may show one above every window, so it is cut to size and kept by the drag.
+pub fn drag_icon(at: Point, place: Rect, secure: bool) -> Template {
+    let size = place.size.clamp(Size::zero(), Size::splat(DRAG_ICON_SIDE));
+    let near = |start: i32, length: i32| start.clamp(-length - DRAG_ICON_GAP, DRAG_ICON_GAP);
+    let mut flags = Flags::NOT_FOCUSABLE | Flags::NOT_TOUCHABLE | Flags::LAYOUT_NO_LIMITS;
+    flags.set(Flags::SECURE, secure);
+    let params = Params {
+        flags,
+        x: at.x.saturating_add(near(place.origin.x, size.width)),
+        y: at.y.saturating_add(near(place.origin.y, size.height)),
+        width: Dimension::Exact(size.width),
+        height: Dimension::Exact(size.height),
+        gravity: Gravity::TOP | Gravity::LEFT,
+        ..Params::default()
+    };
+    Template::new(WindowType::DRAG, Origin::DragIcon, params)
 }
 
 /// The parameters of a text toast.

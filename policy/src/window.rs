@@ -32,6 +32,8 @@ pub enum Origin {
     SessionLock,
     /// An input method's popup, placed by the text cursor.
     InputPopup,
+    /// The icon of a drag that the user is making.
+    DragIcon,
 }
 
 /// What a window has drawn.

@@ -16,6 +16,7 @@ pub(crate) struct Account {
     pub pool_bytes: Meter,
     pub rectangles: Meter,
     pub mime_bytes: Meter,
+    pub virtual_devices: Meter,
     pub cached_commits: Meter,
     // A copy of the policy's word, for the registry, which asks without access to our state.
     permissions: AtomicU32,
@@ -31,6 +32,7 @@ impl Account {
             pool_bytes: Meter::new("bytes of shared memory", limits::POOL_BYTES),
             rectangles: Meter::new("rectangles in regions", limits::ALL_RECTANGLES),
             mime_bytes: Meter::new("bytes of MIME types", limits::ALL_MIME_BYTES),
+            virtual_devices: Meter::new("virtual input devices", limits::VIRTUAL_DEVICES),
             cached_commits: Meter::new(
                 "commits waiting for a parent's",
                 limits::ALL_CACHED_COMMITS,

@@ -87,6 +87,7 @@ impl CompositorHandler for State {
 
     fn commit(&mut self, surface: &WlSurface) {
         self.surfaces.commit(surface);
+        self.seat.constraints.commit(surface);
         if self.windows.is_enrolled(surface) {
             self.commit_window(surface);
             self.grant_wishes(surface);

@@ -9,11 +9,15 @@ mod dispatch;
 mod buffers;
 mod compositor;
 mod configures;
+mod cursor_shape;
 mod layer_shell;
+mod pointer_capture;
 mod seat;
 mod selection;
 mod shm;
+mod text;
 mod transom;
+mod virtual_input;
 mod xdg;
 
 use smithay::wayland::compositor::CompositorState;
@@ -33,6 +37,8 @@ pub(crate) struct Protocols {
     compositor: CompositorState,
     dmabuf: DmabufState,
     selections: selection::Selections,
+    text: text::Text,
+    virtual_devices: virtual_input::VirtualDevices,
     pub xdg: xdg::Shell,
     transom: transom::Objects,
 }
@@ -41,11 +47,15 @@ impl Protocols {
     pub(crate) fn advertise(display: &DisplayHandle, backend: &mut dyn Backend) -> Self {
         shm::advertise(display);
         seat::advertise(display);
+        cursor_shape::advertise(display);
+        pointer_capture::advertise(display);
         layer_shell::advertise(display);
         Self {
             compositor: compositor::advertise(display),
             dmabuf: buffers::advertise(display, backend),
             selections: selection::Selections::advertise(display),
+            text: text::Text::advertise(display),
+            virtual_devices: virtual_input::VirtualDevices::advertise(display),
             xdg: xdg::Shell::advertise(display),
             transom: transom::Objects::advertise(display),
         }
@@ -58,6 +68,7 @@ impl Protocols {
     /// Drops all that was kept for a client that has gone.
     pub(crate) fn forget(&mut self, client: ClientId) {
         self.selections.forget(client);
+        self.text.forget(client);
         self.xdg.forget(client);
         self.transom.forget(client);
     }
@@ -67,6 +78,8 @@ impl State {
     /// The policy has changed, and windows and the seat have caught up with it.
     pub(crate) fn tell_protocols(&mut self) {
         self.offer_selections();
+        self.aim_drag();
+        self.relay_text();
     }
 
     /// Keyboard focus has left `_before`, and the new window is about to be told that it has it.
@@ -77,6 +90,8 @@ impl State {
     /// The permissions of these packages have changed.
     pub(crate) fn tell_rights(&mut self, changed: &[PackageId]) {
         self.dismiss_clipboard_managers();
+        self.disarm_virtual_devices();
+        self.relay_text();
         self.protocols.transom.tell_rights(&self.policy, changed);
     }
 }

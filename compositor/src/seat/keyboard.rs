@@ -8,12 +8,14 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use smithay::input::keyboard::keysyms::{KEY_XF86Switch_VT_1, KEY_XF86Switch_VT_12};
+use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_keyboard_grab_v2::ZwpInputMethodKeyboardGrabV2 as KeyboardGrab;
 use tracing::warn;
 use transom_policy::{ClientId, WindowId};
 use wayland_server::Resource;
 use wayland_server::protocol::wl_keyboard::{self, KeyState, WlKeyboard};
 use wayland_server::protocol::wl_surface::WlSurface;
 
+use super::interception::Interception;
 use super::keymap::Modifiers;
 use super::{KeySource, Keymap, next_serial};
 use crate::clients::{PerClient, owner};
@@ -32,6 +34,7 @@ pub(crate) struct Keyboard {
     /// All real keyboards. Compiling a keymap is slow, so it waits until one is needed.
     devices: Option<KeySource>,
     focus: Option<Focus>,
+    pub interception: Interception,
 }
 
 pub(crate) struct Focus {
@@ -77,6 +80,13 @@ impl Keyboard {
         }
     }
 
+    /// Gives an input method the keys first.
+    pub(crate) fn intercept(&mut self, client: ClientId, grab: KeyboardGrab) {
+        self.devices();
+        grab.repeat_info(self.config.repeat_rate, self.config.repeat_delay);
+        self.interception.begin(client, grab, self.devices.as_ref());
+    }
+
     fn send_repeat(&self, keyboard: &WlKeyboard) {
         if keyboard.version() >= wl_keyboard::EVT_REPEAT_INFO_SINCE {
             keyboard.repeat_info(self.config.repeat_rate, self.config.repeat_delay);
@@ -84,7 +94,7 @@ impl Keyboard {
     }
 
     /// Brings the focused client up to date with a source's keymap and these modifiers.
-    pub(crate) fn send_modifiers(&mut self, keymap: &Keymap, modifiers: Modifiers) {
+    fn send_modifiers(&mut self, keymap: &Keymap, modifiers: Modifiers) {
         let Some(focus) = &mut self.focus else { return };
         let changed = std::mem::replace(&mut focus.modifiers, modifiers) != modifiers;
         for keyboard in self.objects.of(focus.client) {
@@ -179,11 +189,36 @@ impl State {
         }
         let recipient = self.route(|router, policy, _| router.key(policy, code, pressed));
         let keyboard = &mut self.seat.keyboard;
-        if recipient.is_some() && recipient == keyboard.focus.as_ref().map(|it| it.window) {
+        let focus = keyboard.focus.as_ref().filter(|it| Some(it.window) == recipient);
+        // A window that never heard of the press gets nothing, not even the keymap.
+        let is_expected = focus.is_some_and(|it| pressed || it.pressed.contains(&code));
+        let is_taken = (is_expected || !pressed)
+            && keyboard.interception.take_key(source, before, code, pressed);
+        if is_expected && !is_taken {
             keyboard.send_modifiers(&source.keymap, before);
             keyboard.send_key(code, pressed);
             keyboard.send_modifiers(&source.keymap, source.modifiers());
+        } else if !is_taken && before != source.modifiers() {
+            keyboard.send_modifiers(&source.keymap, source.modifiers());
         }
+    }
+
+    /// Sets the modifiers of a virtual keyboard.
+    pub(crate) fn set_modifiers(&mut self, source: &mut KeySource, modifiers: Modifiers) {
+        let ([depressed, latched, locked, layout], before) = (modifiers, source.modifiers());
+        source.state.update_mask(depressed, latched, locked, 0, 0, layout);
+        let keyboard = &mut self.seat.keyboard;
+        if source.modifiers() != before && !keyboard.interception.take_modifiers(source) {
+            keyboard.send_modifiers(&source.keymap, source.modifiers());
+        }
+    }
+
+    /// Lets go of all that a virtual keyboard holds down.
+    pub(crate) fn release_keys(&mut self, source: &mut KeySource) {
+        while let Some(&code) = source.pressed().last() {
+            self.key(source, code, false);
+        }
+        self.set_modifiers(source, Modifiers::default());
     }
 
     pub(super) fn device_key(&mut self, code: u32, pressed: bool) {

@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use smithay::input::keyboard::{KeymapFile, LedMapping, LedState, xkb};
 
+use transom_policy::ClientId;
+
 use crate::config::KeyboardConfig;
 
 /// XKB numbers keys this much higher than Linux does.
@@ -44,7 +46,9 @@ impl Keymap {
 
     /// None if the text is not a keymap.
     pub(crate) fn parse(text: String) -> Option<Self> {
-        let context = xkb::Context::new(xkb::CONTEXT_NO_FLAGS);
+        let mut context = xkb::Context::new(xkb::CONTEXT_NO_FLAGS);
+        // Its complaints would quote a client's text into our log.
+        context.set_log_level(xkb::LogLevel::Critical);
         xkb::Keymap::new_from_string(
             &context,
             text,
@@ -68,12 +72,18 @@ pub(crate) type Modifiers = [u32; 4];
 pub(crate) struct KeySource {
     pub keymap: Rc<Keymap>,
     pub state: xkb::State,
+    /// Whose virtual keyboard it is. Such a one sets its modifiers itself: its keys do not.
+    pub(super) client: Option<ClientId>,
     pressed: Vec<u32>,
 }
 
 impl KeySource {
     pub(crate) fn new(keymap: Rc<Keymap>) -> Self {
-        Self { state: xkb::State::new(&keymap.xkb), keymap, pressed: Vec::new() }
+        Self { state: xkb::State::new(&keymap.xkb), keymap, client: None, pressed: Vec::new() }
+    }
+
+    pub(crate) fn of_client(keymap: Rc<Keymap>, client: ClientId) -> Self {
+        Self { client: Some(client), ..Self::new(keymap) }
     }
 
     pub(crate) fn pressed(&self) -> &[u32] {
@@ -88,7 +98,9 @@ impl KeySource {
         self.pressed.retain(|held| *held != code);
         self.pressed.extend(pressed.then_some(code));
         let direction = if pressed { xkb::KeyDirection::Down } else { xkb::KeyDirection::Up };
-        self.state.update_key((code + XKB_OFFSET).into(), direction);
+        if self.client.is_none() {
+            self.state.update_key((code + XKB_OFFSET).into(), direction);
+        }
         true
     }
 

@@ -3,7 +3,9 @@
 //! The router alone decides who gets what. So this speaks `wl_pointer`, `wl_touch` and
 //! `wl_keyboard` itself: Smithay's seat would bring a second set of grabs to keep in step.
 
+mod constraint;
 mod grab;
+mod interception;
 mod keyboard;
 mod keymap;
 mod pointer;
@@ -16,6 +18,8 @@ use tracing::{debug, info, warn};
 use transom_input::{Action, Decision, Delivery, Obscured, Position, Report, Routed, Router};
 use transom_policy::{ClientId, DisplayId, Policy, WindowId};
 
+use self::constraint::Constraints;
+pub(crate) use self::constraint::{Constraint, Hold};
 use self::grab::ActiveGrab;
 pub(crate) use self::grab::Grab;
 use self::keyboard::Keyboard;
@@ -34,6 +38,7 @@ pub(crate) struct Seat {
     pub router: Router,
     pub keyboard: Keyboard,
     pub pointer: Pointer,
+    pub constraints: Constraints,
     pub touch: Touch,
     grab: Option<ActiveGrab>,
 }
@@ -46,6 +51,7 @@ impl Seat {
     pub(crate) fn forget(&mut self, client: ClientId) {
         self.keyboard.objects.forget(client);
         self.pointer.objects.forget(client);
+        self.pointer.relative.forget(client);
         self.touch.objects.forget(client);
     }
 
@@ -119,6 +125,7 @@ impl State {
     pub(crate) fn reroute(&mut self) {
         self.route(|router, policy, regions| router.windows_changed(policy, regions));
         self.refresh_hover();
+        self.follow_constraints();
         self.check_grab();
     }
 

@@ -1,5 +1,6 @@
 //! The pointer: where it is, and which surface has been told that it is there.
 
+use smithay::reexports::wayland_protocols::wp::relative_pointer::zv1::server::zwp_relative_pointer_v1::ZwpRelativePointerV1;
 use transom_input::Position;
 use transom_policy::{ClientId, DisplayId, WindowId};
 use wayland_server::Resource;
@@ -9,13 +10,14 @@ use wayland_server::protocol::wl_surface::WlSurface;
 use super::grab::Holder;
 use super::{Seat, next_serial};
 use crate::clients::{PerClient, owner};
-use crate::clock::stamp;
+use crate::clock::{monotonic, stamp};
 use crate::screen::Shape;
 use crate::state::State;
 
 #[derive(Default)]
 pub(crate) struct Pointer {
     pub objects: PerClient<WlPointer>,
+    pub relative: PerClient<ZwpRelativePointerV1>,
     /// Kept while it is hidden, so that it comes back where it was.
     location: Option<(DisplayId, Position)>,
     /// From when it moves until the next touch.
@@ -32,7 +34,7 @@ pub(crate) struct Hover {
     pub client: ClientId,
     pub surface: WlSurface,
     /// In the window's frame.
-    position: Position,
+    pub(super) position: Position,
     /// As the surface was last told.
     pub local: Position,
     serial: u32,
@@ -76,6 +78,18 @@ impl Pointer {
         for pointer in self.hover.iter().flat_map(|hover| self.objects.of(hover.client)) {
             events(pointer);
             frame(pointer);
+        }
+    }
+
+    /// Tells the client that the pointer is over how the mouse moved, even if the pointer cannot.
+    fn send_relative(&self, (dx, dy): (f64, f64), (raw_dx, raw_dy): (f64, f64)) {
+        let Some(hover) = &self.hover else { return };
+        let time = monotonic().as_micros() as u64;
+        let mut objects = self.relative.of(hover.client).peekable();
+        if objects.peek().is_some() {
+            let (high, low) = ((time >> 32) as u32, time as u32);
+            objects.for_each(|it| it.relative_motion(high, low, dx, dy, raw_dx, raw_dy));
+            self.send(|_| ());
         }
     }
 
@@ -133,7 +147,8 @@ impl State {
         })
     }
 
-    pub(super) fn move_pointer_by(&mut self, delta: (f64, f64), _unaccelerated: (f64, f64)) {
+    pub(super) fn move_pointer_by(&mut self, delta: (f64, f64), unaccelerated: (f64, f64)) {
+        self.seat.pointer.send_relative(delta, unaccelerated);
         let Some((display, at)) = self.pointer_or_middle() else { return };
         let Some(from) = self.screen.output_of(display) else { return };
         // Outputs stand in a row, so only the horizontal says which one the pointer is on.
@@ -147,6 +162,10 @@ impl State {
     }
 
     pub(crate) fn move_pointer(&mut self, display: DisplayId, at: Position) {
+        if self.seat.constraints.is_locked() {
+            return self.policy.user_activity();
+        }
+        let (display, at) = self.confine(display, at);
         let Some(size) = self.policy.display(display).map(|it| it.size.to_f64()) else { return };
         // The last position that `wl_fixed` can tell from the edge.
         let at = at.clamp(
@@ -157,6 +176,7 @@ impl State {
         (self.seat.pointer.location, self.seat.pointer.present) = (Some((display, at)), true);
         self.queue_cursor();
         self.route(|router, policy, regions| router.pointer_move(policy, regions, display, at));
+        self.follow_constraints();
         self.move_grab(Holder::Pointer, display, at);
     }
 
@@ -250,6 +270,7 @@ impl State {
         let serial = next_serial();
         self.seat.pointer.send(|pointer| pointer.leave(serial, &hover.surface));
         self.seat.pointer.hover = None;
+        self.follow_constraints();
         self.screen.cursor.shape = Shape::default();
         self.queue_cursor();
     }

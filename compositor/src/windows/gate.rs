@@ -5,7 +5,7 @@ use tracing::{debug, info};
 use transom_policy::{Content, Origin, Rect, RemovalReason, Size, TokenChoice, WindowId};
 use wayland_server::protocol::wl_surface::WlSurface;
 
-use super::{Notice, Placed, Request, Stage};
+use super::{Notice, Placed, Request, Role, Stage};
 use crate::clients::owner;
 use crate::control::Happening;
 use crate::state::State;
@@ -29,6 +29,13 @@ impl State {
             Stage::Admitted(_) => self.update(root),
             Stage::Shut => {}
         }
+    }
+
+    /// Gives a role to a surface that may have drawn already, and asks for admission at once.
+    pub(crate) fn enrol_committed(&mut self, root: &WlSurface, role: impl Role) {
+        self.windows.enrol(root, role);
+        self.commit_window(root);
+        self.report_content(root);
     }
 
     /// Asks again for an admitted window, after something besides a commit changed its request.

@@ -14,8 +14,8 @@ use crate::{
 };
 
 impl Policy {
-    /// Admits a window on the compositor's own account, such as a diagnostic screen or a drag
-    /// icon. It belongs to the system package `transom`, and is a trusted overlay.
+    /// Admits a window on the compositor's own account, such as a diagnostic screen. It
+    /// belongs to the system package `transom`, and is a trusted overlay.
     pub fn add_own_window(
         &mut self,
         window_type: WindowType,

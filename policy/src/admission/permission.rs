@@ -43,6 +43,8 @@ impl Policy {
             {
                 Ok(())
             }
+            // It is small, and lasts only while the user holds it.
+            T::DRAG if origin == Origin::DragIcon => Ok(()),
             t if !t.is_alert() => require(package, internal),
             t => self.check_alert_permission(package, t),
         }

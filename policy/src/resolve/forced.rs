@@ -85,6 +85,8 @@ fn is_trusted_overlay(window: &Window) -> bool {
     by_type
         || window.params.private_flags.intersects(flags)
         || window.package == Packages::COMPOSITOR
+        // It lies over every place that it could be dropped on.
+        || window.origin == Origin::DragIcon
         || matches!(window.own_content, Some(OwnContent::Toast(_)))
 }
 

@@ -1,16 +1,17 @@
 //! `wl_data_device`: the clipboard, and the start of a drag.
 
+use smithay::wayland::compositor::give_role;
 use wayland_server::backend::ObjectId;
 use wayland_server::protocol::wl_data_device::{self, WlDataDevice};
 use wayland_server::protocol::wl_data_device_manager::{self as manager, WlDataDeviceManager};
 use wayland_server::protocol::wl_data_offer::{self, WlDataOffer};
 use wayland_server::protocol::wl_data_source::{self, WlDataSource};
-use wayland_server::{DisplayHandle, Resource};
+use wayland_server::{DisplayHandle, Resource, WEnum};
 
 use super::{
     Access, Device, Kind, Offered, Source, Ticket, device_destroyed, new_offer, source_destroyed,
 };
-use crate::protocols::Call;
+use crate::protocols::{Call, lock};
 use crate::state::State;
 
 pub(super) fn advertise(display: &DisplayHandle) {
@@ -20,7 +21,7 @@ pub(super) fn advertise(display: &DisplayHandle) {
 global!(WlDataDeviceManager);
 handle!(WlDataDeviceManager, () => on_manager);
 handle!(WlDataDevice, () => on_device, destroyed: device_destroyed);
-handle!(WlDataSource, Offered => on_source, destroyed: source_destroyed);
+handle!(WlDataSource, Offered => on_source, destroyed: data_source_destroyed);
 handle!(WlDataOffer, Ticket => on_offer);
 source!(WlDataSource);
 
@@ -55,10 +56,22 @@ fn on_manager(state: &mut State, mut call: Call<WlDataDeviceManager>, request: m
 
 fn on_device(state: &mut State, call: Call<WlDataDevice>, request: wl_data_device::Request) {
     match request {
+        wl_data_device::Request::SetSelection { source: Some(source), .. }
+            if lock(&source.offered().actions).is_some() =>
+        {
+            source.post_error(wl_data_source::Error::InvalidSource, "this source is for a drag")
+        }
         wl_data_device::Request::SetSelection { source, .. } => {
             state.set_selection(call.identity(), Access::Focus, Kind::Clipboard, source)
         }
-        wl_data_device::Request::StartDrag { source: Some(source), .. } => source.cancel(),
+        wl_data_device::Request::StartDrag { icon: Some(icon), .. }
+            if give_role(&icon, "dnd_icon").is_err() =>
+        {
+            call.resource.post_error(wl_data_device::Error::Role, "the icon has another role")
+        }
+        wl_data_device::Request::StartDrag { source, origin, icon, serial } => {
+            state.start_drag(call.identity().client, serial, source, &origin, icon)
+        }
         _ => {}
     }
 }
@@ -68,10 +81,27 @@ fn on_source(
     call: Call<WlDataSource, Offered>,
     request: wl_data_source::Request,
 ) {
-    if let wl_data_source::Request::Offer { mime_type } = request
-        && let Err(limit) = call.data.add(mime_type, call.identity())
-    {
-        state.expel(call.resource, limit);
+    match request {
+        wl_data_source::Request::Offer { mime_type } => {
+            if let Err(limit) = call.data.add(mime_type, call.identity()) {
+                state.expel(call.resource, limit);
+            }
+        }
+        wl_data_source::Request::SetActions { dnd_actions: WEnum::Value(actions) } => {
+            *lock(&call.data.actions) = Some(actions)
+        }
+        wl_data_source::Request::SetActions { .. } => {
+            call.resource.post_error(wl_data_source::Error::InvalidActionMask, "no such action")
+        }
+        _ => {}
+    }
+}
+
+fn data_source_destroyed(state: &mut State, source: &WlDataSource, offered: &Offered) {
+    source_destroyed(state, source, offered);
+    if state.protocols.selections.drag.as_ref().is_some_and(|drag| drag.is_of(source)) {
+        state.end_drag(false);
+        state.settle();
     }
 }
 

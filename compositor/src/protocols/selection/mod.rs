@@ -9,6 +9,9 @@ mod source;
 
 mod control;
 mod data_device;
+mod drag;
+mod drag_icon;
+mod drag_offer;
 mod primary;
 
 use std::os::fd::{AsFd, OwnedFd};
@@ -17,6 +20,7 @@ use transom_policy::{ClientId, Permissions};
 use wayland_server::backend::ObjectId;
 use wayland_server::{Dispatch, DisplayHandle, Resource};
 
+use self::drag::Drag;
 use self::source::{Offered, Source};
 use crate::clients::{Identity, OverLimit, owner};
 use crate::limits;
@@ -79,6 +83,7 @@ pub(super) struct Selections {
     /// The client whose focus lets it use the selections.
     user: Option<ClientId>,
     tenure: u64,
+    drag: Option<Drag>,
 }
 
 impl Selections {

@@ -4,6 +4,7 @@ use std::os::fd::BorrowedFd;
 use std::sync::Mutex;
 
 use wayland_server::backend::ObjectId;
+use wayland_server::protocol::wl_data_device_manager::DndAction;
 
 use crate::clients::{Charge, Identity, OverLimit};
 use crate::limits;
@@ -47,6 +48,8 @@ macro_rules! source {
 #[derive(Default)]
 pub(super) struct Offered {
     types: Mutex<Vec<(String, Charge)>>,
+    /// What a drag of it may do.
+    pub actions: Mutex<Option<DndAction>>,
 }
 
 impl Offered {
