@@ -3,6 +3,7 @@
 mod check;
 mod ctl;
 mod demo;
+mod describe;
 mod exec;
 mod run;
 mod test;
@@ -10,6 +11,7 @@ mod toast;
 mod window;
 
 use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -42,6 +44,12 @@ enum Command {
     Ctl(ctl::Args),
     /// Play scenarios, and compare their screenshots with references
     Test(test::Args),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder
+    Manual { dir: PathBuf },
+    /// Print the configuration's JSON schema
+    Schema,
 }
 
 /// Runs the `transom` command with the process's arguments.
@@ -55,6 +63,9 @@ pub fn main() -> ExitCode {
         Command::Toast(args) => toast::run(args),
         Command::Ctl(args) => ctl::run(args),
         Command::Test(args) => test::run(args),
+        Command::Completions { shell } => describe::completions(shell),
+        Command::Manual { dir } => describe::manual(&dir),
+        Command::Schema => describe::schema(),
     };
     result.unwrap_or_else(|error| {
         // Whoever was reading, such as `head`, has seen enough.

@@ -4,6 +4,7 @@ mod input;
 mod output;
 mod package;
 mod rule;
+mod schema;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +20,7 @@ pub(crate) use self::input::{CursorConfig, CursorPolicy, InputConfig, KeyboardCo
 pub(crate) use self::output::{ModeSpec, OutputConfig, PixelFormat, rotation_of};
 pub(crate) use self::package::{PackageConfig, Restart};
 pub(crate) use self::rule::{Description, Rule};
+pub(crate) use self::schema::schema;
 use crate::toml_file::{FileError, TomlFile, unknown, within};
 
 /// Android's newest level that Transom knows, and the default for devices and packages.

@@ -16,13 +16,13 @@ rotate = 180
 [output.HDMI-A-1]
 rotate = 90
 
-[package.Caffè]
+[package."Caffè"]
 exec = ["/opt/kaffeehäuser/till"]
 restart = "on_failure"
 permissions = ["system_alert_window"]
 env = { LANG = "de_DE.UTF-8" }
 
-[[package.Caffè.window]]
+[[package."Caffè".window]]
 title = "Menü *"
 type = "input_method"
 flags = ["not_focusable"]
@@ -95,7 +95,7 @@ fn a_mistake_gets_its_line_its_cause_and_the_nearest_name() {
     for (text, line, words) in [
         ("[policy]\napi_levle = 3", 2, "unknown key `api_levle`; did you mean `api_level`?"),
         ("\n[polcy]", 2, "did you mean `policy`?"),
-        ("[policy]\n\nunlisted = 'refuze'", 3, "did you mean `refuse`?"),
+        ("[policy]\n\nunlisted = 'refuze'", 3, "the nearest is \"refuse\""),
         ("[policy]\nhome = 'til'\n[package.till]", 2, "did you mean `till`?"),
         ("[policy]\napi_level = 1\nAPI_level = 2", 2, "given twice"),
         ("[package.a]\npermissions = ['system_alert']", 2, "system_alert_window"),

@@ -12,6 +12,7 @@ mod commands;
 mod demo;
 mod input;
 mod layer_shell;
+mod manual;
 mod outputs;
 mod registry;
 mod scenarios;
