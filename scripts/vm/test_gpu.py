@@ -1,0 +1,59 @@
+"""GBM and GLES. The machine has no GPU, so Mesa's software driver plays its part."""
+
+import re
+
+from harness import APP, DeviceTest
+from vm import until
+
+WITHOUT_EGL = (
+    """unshare --mount sh -c 'mount --bind /dev/null /usr/lib/*/libEGL.so.1; exec "$@"' sh"""
+)
+
+
+class Gpu(DeviceTest):
+    def planes(self):
+        """The place of each plane that is in use, as the kernel has it."""
+        state = self.vm.run("cat /debug/dri/0/state")
+        return re.findall(r"crtc=crtc-0\n\tfb=(\d+).*?crtc-pos=(\S+)", state, re.DOTALL)
+
+    def test_gbm_puts_the_picture_on_the_monitor_and_the_cursor_on_its_plane(self):
+        transom = self.start("--renderer gles")
+        self.assertIn("drawing with GLES on llvmpipe", transom.log())
+        self.app()
+        self.overlay()
+        self.expect_overlay()
+
+        def primary_once_the_cursor_is_near(x, y):
+            self.vm.point(x, y)
+
+            def near():
+                primary, *others = self.planes()
+                places = [map(int, re.findall(r"[+-]\d+", place)) for _, place in others]
+                return any(0 <= x - left < 24 and 0 <= y - top < 24 for left, top in places) and primary
+
+            return until("the cursor plane", near)
+
+        before = primary_once_the_cursor_is_near(300, 300)
+        self.assertEqual(primary_once_the_cursor_is_near(600, 400), before)
+
+        self.reload("[output.Virtual-1]\nrotate = 90")
+        self.expect_overlay(rotate=90)
+        self.switch_away_and_back()
+        self.expect_overlay(rotate=90)
+        self.reload('[output.Virtual-1]\nmode = "1024x768"')
+        self.expect({(1023, 767): APP})
+        self.assertEqual(transom.stop(), 0)
+        self.assertNotIn("copies of the GPU's frames", transom.log())
+
+    def test_without_a_gpu_auto_draws_on_the_cpu_and_loads_no_driver(self):
+        transom = self.start()
+        self.assertIn("drawing on the CPU: there is no GPU", transom.log())
+        self.assertNotRegex(self.vm.run(f"cat /proc/{transom.pid}/maps"), "libEGL|_dri|LLVM")
+
+    def test_without_egl_it_starts_and_gles_is_refused_with_the_reason(self):
+        refused = self.launch("run --renderer gles --backend drm", WITHOUT_EGL)
+        self.assertEqual(refused.wait(), 1)
+        self.assertIn("libEGL.so.1 is not installed", refused.log())
+        self.start(prefix=WITHOUT_EGL)
+        self.app()
+        self.expect({(400, 300): APP})
