@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use tracing::Level;
-use tracing_subscriber::filter::Targets;
+use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
 use crate::clock::monotonic;
@@ -20,6 +20,10 @@ const LONGEST_LINE: usize = 2000;
 /// Logs at the levels in `TRANSOM_LOG`, such as `debug` or `info,smithay=debug`.
 pub(crate) fn start() {
     let usual = Targets::new().with_default(Level::WARN).with_target("transom", Level::INFO);
+    // These cry wolf on healthy devices. What really fails comes back to us, and is logged there.
+    let usual = usual.with_targets(
+        ["drm", "egl"].map(|it| (format!("smithay::backend::{it}"), LevelFilter::OFF)),
+    );
     let wanted = std::env::var("TRANSOM_LOG").ok().and_then(|levels| levels.parse().ok());
     let lines = tracing_subscriber::fmt::layer().with_target(false);
     let lines = lines.with_writer(Mutex::new(Log::default()));

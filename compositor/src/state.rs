@@ -106,6 +106,8 @@ impl State {
                 backend::Event::Invalidated(name) => self.screen.invalidate(&name),
                 backend::Event::InputLost => self.release_all_input(),
                 backend::Event::Input(input) => self.handle_input(input),
+                backend::Event::HostKeymap(text) => self.adopt_host_keymap(text),
+                backend::Event::HostModifiers(modifiers) => self.adopt_host_modifiers(modifiers),
                 backend::Event::Closed => self.launcher.stop(0),
                 backend::Event::Failed(cause) => {
                     tracing::warn!("the backend cannot go on: {cause:#}");

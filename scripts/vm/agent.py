@@ -13,7 +13,9 @@ from typing import Any
 
 # From linux/uinput.h and linux/input-event-codes.h.
 UI_DEV_CREATE, UI_DEV_SETUP, UI_ABS_SETUP = 0x5501, 0x405C5503, 0x401C5504
-UI_SET_EVBIT, UI_SET_KEYBIT, UI_SET_ABSBIT, UI_SET_PROPBIT = (0x40045500 + n for n in (100, 101, 103, 110))
+UI_SET_EVBIT, UI_SET_KEYBIT, UI_SET_ABSBIT, UI_SET_PROPBIT = (
+    0x40045500 + n for n in (100, 101, 103, 110)
+)
 EV_KEY, EV_ABS, BTN_TOUCH, INPUT_PROP_DIRECT, BUS_USB = 1, 3, 0x14A, 1, 3
 ABS_X, ABS_Y, MT_SLOT, MT_X, MT_Y, MT_TRACKING_ID = 0, 1, 0x2F, 0x35, 0x36, 0x39
 SPAN = 10_000
@@ -50,7 +52,9 @@ def plug_touchscreen(name: str) -> int:
         most = 9 if axis == MT_SLOT else SPAN - 1
         fcntl.ioctl(device, UI_SET_ABSBIT, axis)
         fcntl.ioctl(device, UI_ABS_SETUP, struct.pack("H6i", axis, 0, 0, most, 0, 0, 0))
-    fcntl.ioctl(device, UI_DEV_SETUP, struct.pack("4H80sI", BUS_USB, 0x1234, 1, 1, name.encode(), 0))
+    fcntl.ioctl(
+        device, UI_DEV_SETUP, struct.pack("4H80sI", BUS_USB, 0x1234, 1, 1, name.encode(), 0)
+    )
     fcntl.ioctl(device, UI_DEV_CREATE)
     return device
 
@@ -69,7 +73,15 @@ def unplug(device: int) -> None:
 
 
 def main() -> None:
-    functions: list[Callable[..., Any]] = [run, start, status, kill, plug_touchscreen, touch, unplug]
+    functions: list[Callable[..., Any]] = [
+        run,
+        start,
+        status,
+        kill,
+        plug_touchscreen,
+        touch,
+        unplug,
+    ]
     methods = {function.__name__: function for function in functions}
     port = os.open("/dev/virtio-ports/agent", os.O_RDWR)
     with open(port) as requests, open(port, "w", closefd=False) as replies:

@@ -1,6 +1,7 @@
 """What the tests share: one machine, booted once, and Transom running on it as a plain user."""
 
 import atexit
+import contextlib
 import functools
 import itertools
 import json
@@ -19,7 +20,12 @@ APP, OVERLAY, ROGUE = 0x204060, 0xFFC000, 0xFF00FF
 # The console's red, which the tests fill its screen with.
 CONSOLE = 0xAA0000
 
-CONFIG = '[package.trusted]\npermissions = ["system_alert_window"]\n'
+CONFIG = """
+[package.trusted]
+permissions = ["system_alert_window"]
+[output.Virtual-2]
+mode = "640x480"
+"""
 AS_KIOSK = "setpriv --reuid kiosk --regid kiosk"
 ENVIRONMENT = "XDG_RUNTIME_DIR=/run/kiosk"
 CLIENT = f"{AS_KIOSK} --clear-groups env {ENVIRONMENT} WAYLAND_DISPLAY=test"
@@ -27,13 +33,21 @@ CLIENT = f"{AS_KIOSK} --clear-groups env {ENVIRONMENT} WAYLAND_DISPLAY=test"
 numbers = itertools.count()
 
 
+running = contextlib.ExitStack()
+atexit.register(running.close)
+
+
+def shut_down() -> None:
+    """Gives the next test a fresh machine."""
+    running.close()
+    machine.cache_clear()
+
+
 @functools.cache
 def machine() -> Vm:
     program = Path(os.environ.get("TRANSOM", image.CACHE.parent / "debug/transom"))
-    folder = tempfile.TemporaryDirectory(prefix="transom-vm-")
-    atexit.register(folder.cleanup)
-    vm = Vm(Path(folder.name), program)
-    atexit.register(vm.close)
+    vm = Vm(Path(running.enter_context(tempfile.TemporaryDirectory())), program)
+    running.callback(vm.close)
     vm.wait_for_boot()
     vm.run("install -d -o kiosk -m 700 /run/kiosk; insmod /spare/virtio_input.ko; udevadm settle")
     vm.run(r"printf '\033[41m\033[2J' > /dev/tty1")
@@ -56,12 +70,15 @@ class Process:
     def __init__(self, test: "DeviceTest", command: str) -> None:
         self.vm = test.vm
         self.output = self.vm.job / f"{next(numbers)}.log"
+        self.text = ""
         self.pid: int = self.vm.call("start", f"exec {command} > /job/{self.output.name} 2>&1")
         test.processes.append(self)
         test.addCleanup(self.stop)
 
     def log(self) -> str:
-        return self.output.read_text(errors="replace") if self.output.exists() else ""
+        if self.output.exists():
+            self.text = self.output.read_text(errors="replace")
+        return self.text
 
     def wait_for_log(self, text: str, times: int = 1) -> None:
         def is_logged() -> bool:
@@ -93,13 +110,14 @@ class DeviceTest(unittest.TestCase):
         self.processes: list[Process] = []
 
     def run(self, result: unittest.TestResult | None = None) -> unittest.TestResult | None:
-        """Adds the programs' logs to the output of a test that fails."""
+        """After a failure, shows the programs' logs, and trusts the machine no longer."""
         result = result or self.defaultTestResult()
         before = len(result.failures) + len(result.errors)
         super().run(result)
         if len(result.failures) + len(result.errors) > before:
             for process in getattr(self, "processes", []):
                 print(f"--- {self.id()}: {process.output.name}\n{process.log()[-5000:]}")
+            shut_down()
         return result
 
     def launch(self, arguments: str, prefix: str = "", groups: str = "video,render") -> Process:

@@ -24,7 +24,7 @@ mount -t 9p -o trans=virtio,ro,cache=loose,msize=512000 usr /usr
 mount -t 9p -o trans=virtio,ro,cache=loose,msize=512000 bin /usr/local/bin
 mount -t 9p -o trans=virtio,cache=mmap,msize=512000 job /job
 mount -t debugfs debug /debug
-chmod 755 /; chmod 1777 /tmp
+chmod 755 /; chmod 1777 /tmp /var/tmp
 exec /lib/systemd/systemd --unit=agent.service
 """
 
@@ -45,6 +45,9 @@ SYSINIT_UNIT = """[Unit]
 DefaultDependencies=no
 """
 NEEDED_UNITS = {
+    "dbus.service",
+    "dbus.socket",
+    "systemd-logind.service",
     "systemd-journald.service",
     "systemd-udevd.service",
     "systemd-udev-trigger.service",
@@ -53,11 +56,17 @@ NEEDED_UNITS = {
     "systemd-udevd-kernel.socket",
 }
 
+FOLDERS = """boot/modules debug dev etc/pam.d etc/systemd/system job proc run spare sys tmp usr
+    var/cache var/tmp"""
 FILES = {
     "etc/passwd": "root:x:0:0::/tmp:/bin/sh\n"
-    "transom:x:900:900::/tmp:/bin/sh\nkiosk:x:1000:1000::/tmp:/bin/sh\n",
+    "transom:x:900:900::/tmp:/bin/sh\nkiosk:x:1000:1000::/tmp:/bin/sh\n"
+    "messagebus:x:901:901::/:/bin/false\n",
     "etc/group": "root:x:0:\ntty:x:5:\nvideo:x:44:\ninput:x:101:\nrender:x:102:\n"
-    "transom:x:900:\nkiosk:x:1000:\n",
+    "transom:x:900:\nkiosk:x:1000:\nmessagebus:x:901:\n",
+    "etc/pam.d/login": "auth required pam_permit.so\naccount required pam_permit.so\n"
+    "session required pam_systemd.so\n",
+    "etc/systemd/logind.conf": "[Login]\nNAutoVTs=0\nReserveVT=0\n",
     "etc/machine-id": "0123456789abcdef0123456789abcdef\n",
     "etc/systemd/system/agent.service": AGENT_UNIT,
     "etc/systemd/system/sysinit.target": SYSINIT_UNIT,
@@ -103,8 +112,7 @@ def write_initrd(archive: Path) -> None:
     """Packs the root. It takes a moment only, so it is never out of date with the host."""
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
-        folders = "boot/modules debug dev etc/systemd/system job proc run spare sys tmp usr var/cache"
-        for folder in folders.split():
+        for folder in FOLDERS.split():
             (root / folder).mkdir(parents=True)
         for folder in ("bin", "sbin", "lib", "lib64"):
             (root / folder).symlink_to(f"usr/{folder}")
@@ -129,7 +137,7 @@ def write_initrd(archive: Path) -> None:
 def mask_other_units(configuration: Path) -> None:
     shipped = Path("/usr/lib/systemd")
     units = {unit.name for unit in shipped.glob("system/*.target.wants/*")} - NEEDED_UNITS
-    for unit in units:
+    for unit in units | {"user@.service"}:
         (configuration / "system" / unit).symlink_to("/dev/null")
     (configuration / "system-generators").mkdir()
     for generator in shipped.glob("system-generators/*"):

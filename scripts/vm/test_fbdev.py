@@ -58,7 +58,10 @@ class Fbdev(DeviceTest):
         # 0x80 lies between the 5-bit steps 15 and 16.
         self.app(color=0x000080)
         between = {15 << 11, 16 << 11}
-        until("a mix of two blues", lambda: set(memoryview(b"".join(self.rows(16))).cast("H")) == between)
+        until(
+            "a mix of two blues",
+            lambda: set(memoryview(b"".join(self.rows(16))).cast("H")) == between,
+        )
 
     def expect_rows(self, bits, expected):
         until(f"the {bits}-bit picture", lambda: self.rows(bits) == expected)

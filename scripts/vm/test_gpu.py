@@ -1,8 +1,10 @@
 """GBM and GLES. The machine has no GPU, so Mesa's software driver plays its part."""
 
 import re
+import shutil
 
-from harness import APP, DeviceTest
+import image
+from harness import APP, ENVIRONMENT, OVERLAY, DeviceTest, Process
 from vm import until
 
 WITHOUT_EGL = (
@@ -29,7 +31,10 @@ class Gpu(DeviceTest):
             def near():
                 primary, *others = self.planes()
                 places = [map(int, re.findall(r"[+-]\d+", place)) for _, place in others]
-                return any(0 <= x - left < 24 and 0 <= y - top < 24 for left, top in places) and primary
+                return (
+                    any(0 <= x - left < 24 and 0 <= y - top < 24 for left, top in places)
+                    and primary
+                )
 
             return until("the cursor plane", near)
 
@@ -44,6 +49,24 @@ class Gpu(DeviceTest):
         self.expect({(1023, 767): APP})
         self.assertEqual(transom.stop(), 0)
         self.assertNotIn("copies of the GPU's frames", transom.log())
+
+    def test_a_clients_dmabuf_is_scanned_out_directly_unless_something_covers_it(self):
+        def is_direct():
+            return "pitch[0]=4096" in self.vm.run("cat /debug/dri/0/state")
+
+        shutil.copy(image.HERE / "dmabuf_client.py", self.vm.job)
+        self.start("--renderer gles")
+        Process(self, f"env {ENVIRONMENT} WAYLAND_DISPLAY=test python3 -IS /job/dmabuf_client.py")
+        halves = {(0, 0): 0xFF0000, (400, 299): 0xFF0000, (400, 300): 0xFF, (799, 599): 0xFF}
+        self.expect(halves)
+        until("direct scan-out", is_direct)
+
+        overlay = self.overlay()
+        self.expect(halves | {(20, 30): OVERLAY})
+        self.assertFalse(is_direct())
+        overlay.stop()
+        self.expect(halves | {(20, 30): 0xFF0000})
+        until("direct scan-out again", is_direct)
 
     def test_without_a_gpu_auto_draws_on_the_cpu_and_loads_no_driver(self):
         transom = self.start()

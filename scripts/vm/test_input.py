@@ -109,6 +109,6 @@ class Input(DeviceTest):
         self.tap(own, share(3, 3))
         self.vm.press("ctrl", "alt", "f2")
         self.vm.press("y")
-        keys = [key["text"] for key in app.events("key", 8) if key["pressed"] and key["text"]]
+        keys = [key["text"] for key in app.events("key", 6) if key["pressed"] and key["text"]]
         self.assertEqual(keys, ["y"])
         self.assertEqual([place(down) for down in app.events("touch_down")], [(2, 2)])

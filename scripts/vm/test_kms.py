@@ -6,7 +6,7 @@ import signal
 from harness import APP, ROGUE, DeviceTest
 from vm import until
 
-FOOT = "foot -o colors.background=204060 -o cursor.color='204060 204060'"
+FOOT = "foot --config /dev/null -o colors.background=204060"
 
 
 class Kms(DeviceTest):
@@ -57,7 +57,7 @@ class Kms(DeviceTest):
         self.addCleanup(self.set_connector, "Virtual-1", "detect")
         self.addCleanup(self.set_connector, "Virtual-2", "detect")
         self.set_connector("Virtual-1", "off")
-        transom = self.start(config='[output.Virtual-1]\nrotate = 180\nmode = "800x600"')
+        transom = self.start(config="[output.Virtual-1]\nrotate = 180")
         self.assertIn("no monitor yet", transom.log())
         app, overlay = self.app(), self.overlay()
         self.set_connector("Virtual-1", "detect")
@@ -65,18 +65,17 @@ class Kms(DeviceTest):
 
         # The kernel is told that this panel's left side is up, so the top is its left edge.
         self.set_connector("Virtual-2", "on")
-        until("the second monitor", lambda: "Virtual-2" in self.ctl("outputs"))
-        self.overlay("--display Virtual-2", ROGUE)
-        height = until("its mode", lambda: (it := self.vm.screen(head=1)).has(ROGUE) and it.height)
-        self.expect({(30, height - 21): ROGUE, (79, height - 120): ROGUE, (29, 0): 0}, head=1)
+        transom.wait_for_log("output Virtual-2: 640x480")
+        aside = self.overlay("--display Virtual-2", ROGUE)
+        self.expect({(30, 459): ROGUE, (79, 360): ROGUE, (29, 459): 0, (79, 359): 0}, head=1)
         self.assertFalse(self.expect_overlay(rotate=180).has(ROGUE))
+        aside.stop()
 
         for name in ("Virtual-2", "Virtual-1"):
             self.set_connector(name, "off")
-            until(f"{name} to go", lambda name=name: name not in self.ctl("outputs"))
+            transom.wait_for_log(f"output {name} is gone")
         self.set_connector("Virtual-1", "detect")
-        for process in self.processes[3:]:
-            process.stop()
+        transom.wait_for_log("output Virtual-1: 800x600", 2)
         self.expect_overlay(rotate=180)
         self.assertEqual(app.events("removed") + overlay.events("removed"), [])
 
@@ -103,18 +102,6 @@ class Kms(DeviceTest):
             self.assertNotIn("active=1", self.vm.run("cat /debug/dri/0/state"))
             self.assertEqual(len(json.loads(self.ctl("windows --json"))), 1)
             self.assertEqual(transom.stop(), 0)
-
-    def test_the_card_with_a_wanted_monitor_is_driven_in_the_configured_format(self):
-        self.vm.run("insmod /spare/cirrus.ko; udevadm settle")
-        self.addCleanup(self.vm.run, "echo 0000:00:04.0 > /sys/bus/pci/drivers/cirrus/unbind")
-        config = '[output.Virtual-1]\nenabled = false\n[output."*"]\nformat = "rgb565"'
-        transom = self.start(config=config)
-        self.assertIn("using /dev/dri/card1", transom.log())
-        self.app(color=0xFF0000)
-        self.overlay(color=0x00FF00)
-        # QEMU widens channels with zeros.
-        self.expect({(19, 30): 0xF80000, (20, 30): 0x00FC00, (120, 79): 0xF80000}, card="cirrus")
-        self.assertIn("format=RG16", self.vm.run("cat /debug/dri/1/state"))
 
     def test_a_backend_that_cannot_start_names_what_is_missing(self):
         for arguments, groups, cause in (

@@ -1,9 +1,9 @@
-"""The shipped unit, under real systemd."""
+"""Life under real systemd: as the shipped unit, and in a login session."""
 
 import shutil
 
 import image
-from harness import APP, OVERLAY, DeviceTest
+from harness import APP, CONSOLE, ENVIRONMENT, OVERLAY, DeviceTest, Process
 from vm import until
 
 CONFIG = """[package.app]
@@ -46,6 +46,26 @@ class Service(DeviceTest):
         self.assertEqual(self.property("Result"), "success")
         self.assertEqual(self.vm.run("ls /tmp /run | grep transom || true"), "")
         self.expect_a_usable_console()
+
+    def test_a_login_session_gets_its_seat_from_logind(self):
+        self.vm.run("systemctl start dbus systemd-logind")
+        self.addCleanup(self.vm.run, "systemctl stop login systemd-logind dbus.socket dbus")
+        # This user is in no group, so seatd is closed to them.
+        self.vm.run(
+            "systemd-run --unit login -p User=kiosk -p PAMName=login -p TTYPath=/dev/tty1"
+            " -p StandardInput=tty -p StandardError=file:/job/login.log -p RemainAfterExit=yes"
+            f" env {ENVIRONMENT} transom run --backend drm --socket test"
+        )
+        self.transom = Process(self, "tail -F -n +1 /job/login.log")
+        self.transom.wait_for_log("listening on")
+        app = self.app()
+        self.expect({(400, 300): APP})
+        self.switch_away_and_back()
+        self.expect({(400, 300): APP})
+        self.vm.press("z")
+        app.wait_for_log('"text":"z"')
+        self.ctl("quit")
+        self.expect({(400, 300): CONSOLE})
 
     def property(self, name):
         return self.vm.run(f"systemctl show --value --property={name} transom").strip()

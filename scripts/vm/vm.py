@@ -18,7 +18,7 @@ import image
 
 WIDTH, HEIGHT = 800, 600
 # Seconds. Emulation on a busy machine is slow, and only a failing test waits this long.
-PATIENCE = 120
+PATIENCE = 30
 
 QEMU = f"""qemu-system-x86_64 -machine pc,i8042=off -accel tcg -cpu max -m 1536 -smp 2
     -nic none -display none -vga none -no-reboot -serial file:console.log
@@ -32,7 +32,7 @@ QEMU = f"""qemu-system-x86_64 -machine pc,i8042=off -accel tcg -cpu max -m 1536 
     -virtfs local,path=job,mount_tag=job,security_model=mapped-file"""
 KERNEL_OPTIONS = (
     "console=ttyS0 quiet panic=-1 mitigations=off vt.global_cursor_default=0"
-    " video=Virtual-2:640x480,panel_orientation=left_side_up"
+    " video=Virtual-2:panel_orientation=left_side_up"
 )
 
 T = TypeVar("T")

@@ -38,6 +38,10 @@ pub(crate) enum Event {
     /// The devices are someone else's for now, so every key, button and finger counts as lifted.
     InputLost,
     Input(Input),
+    /// The keymap that a host's keys are meant for, as XKB's text.
+    HostKeymap(String),
+    /// The host's depressed, latched and locked modifiers, and its layout.
+    HostModifiers([u32; 4]),
     /// The user closed the nested window.
     Closed,
     /// The backend cannot go on.

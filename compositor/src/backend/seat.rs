@@ -10,7 +10,6 @@ use std::io;
 use std::os::fd::{AsFd, AsRawFd, FromRawFd, OwnedFd, RawFd};
 use std::path::Path;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
 
 use anyhow::{Context as _, anyhow, ensure};
 use calloop::generic::Generic;
@@ -22,8 +21,9 @@ use tracing::warn;
 use super::sources::Sources;
 use super::{Event, Events};
 
-/// How long a start waits for the seat to become ours.
-const PATIENCE: Duration = Duration::from_secs(10);
+/// A start waits a second for the seat to become ours.
+const POLLS: u32 = 50;
+const POLL_MILLIS: i32 = 20;
 
 #[derive(Clone)]
 pub(super) struct Seat(Rc<RefCell<Connection>>);
@@ -43,10 +43,16 @@ impl Seat {
         let queue = changes.clone();
         let opened = libseat::Seat::open(move |_, change| queue.borrow_mut().push_back(change));
         let mut seat = opened.map_err(|_| no_seat())?;
-        let start = Instant::now();
-        while !matches!(changes.borrow_mut().pop_front(), Some(SeatEvent::Enable)) {
-            ensure!(start.elapsed() < PATIENCE, "the seat is in use by another session");
-            seat.dispatch(20).map_err(|_| no_seat())?;
+        let is_ours = |seat: &mut libseat::Seat| {
+            seat.dispatch(POLL_MILLIS).is_ok()
+                && changes.borrow_mut().drain(..).any(|it| matches!(it, SeatEvent::Enable))
+        };
+        // Where no daemon will serve us, libseat starts one of its own, which without privileges
+        // never grants the seat. So silence has to count as no.
+        if !(0..POLLS).any(|_| is_ours(&mut seat)) {
+            // This is refused, but a daemon that was merely slow has spoken by then.
+            let _ = seat.open_device(&"/dev/null");
+            ensure!(is_ours(&mut seat), no_seat());
         }
         let connection = Connection { seat, changes, devices: HashMap::new(), wake: None };
         Ok(Self(Rc::new(RefCell::new(connection))))

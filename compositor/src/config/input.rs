@@ -95,6 +95,11 @@ impl Default for KeyboardConfig {
 }
 
 impl KeyboardConfig {
+    pub(crate) fn names_a_keymap(&self) -> bool {
+        self.options.is_some()
+            || [&self.layout, &self.variant, &self.model].iter().any(|it| !it.is_empty())
+    }
+
     pub(crate) fn xkb(&self) -> XkbConfig<'_> {
         XkbConfig {
             rules: "",

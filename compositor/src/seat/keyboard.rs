@@ -33,6 +33,8 @@ pub(crate) struct Keyboard {
     config: KeyboardConfig,
     /// All real keyboards. Compiling a keymap is slow, so it waits until one is needed.
     devices: Option<KeySource>,
+    /// When nested, the host's keymap.
+    host: Option<Rc<Keymap>>,
     focus: Option<Focus>,
     pub interception: Interception,
 }
@@ -61,12 +63,18 @@ impl Keyboard {
     /// None only if XKB's data is not installed.
     pub(crate) fn devices(&mut self) -> Option<&mut KeySource> {
         if self.devices.is_none() {
-            self.devices = Keymap::configured(&self.config).map(Rc::new).map(KeySource::new);
+            let configured = || Keymap::configured(&self.config).map(Rc::new);
+            self.devices = self.host_keymap().or_else(configured).map(KeySource::new);
         }
         if self.devices.is_none() {
             warn!("keys are ignored, as no keymap can be compiled; install xkb-data");
         }
         self.devices.as_mut()
+    }
+
+    /// The host's keymap, unless the configuration wants one of its own.
+    fn host_keymap(&self) -> Option<Rc<Keymap>> {
+        self.host.clone().filter(|_| !self.config.names_a_keymap())
     }
 
     /// Tells a new object all that the others know.
@@ -239,6 +247,25 @@ impl State {
             self.backend.set_leds(devices.leds());
         }
         self.seat.keyboard.devices = Some(devices);
+    }
+
+    pub(crate) fn adopt_host_keymap(&mut self, text: String) {
+        self.seat.keyboard.host = Keymap::parse(text).map(Rc::new);
+        if self.seat.keyboard.host_keymap().is_some() {
+            self.release_device_keys();
+            self.seat.keyboard.devices = None;
+        }
+    }
+
+    /// Follows locks and layouts that were switched while the keys went elsewhere.
+    pub(crate) fn adopt_host_modifiers(&mut self, modifiers: Modifiers) {
+        let (keyboard, [depressed, latched, locked, layout]) = (&mut self.seat.keyboard, modifiers);
+        if let Some((keymap, devices)) =
+            keyboard.host_keymap().and_then(|it| Some((it, keyboard.devices()?)))
+        {
+            devices.state.update_mask(depressed, latched, locked, 0, 0, layout);
+            keyboard.send_modifiers(&keymap, modifiers);
+        }
     }
 
     pub(crate) fn tap_key(&mut self, code: u32) {

@@ -1,14 +1,18 @@
 //! The host's keys, pointer and touches, passed on as a device's.
 
 use std::collections::HashSet;
+use std::fs::File;
+use std::os::unix::fs::FileExt;
 
+use anyhow::ensure;
 use smithay_client_toolkit::dispatch2::Dispatch2;
 use smithay_client_toolkit::seat::pointer::{
     AxisScroll, PointerEvent, PointerEventKind, PointerHandler, ThemeSpec, ThemedPointer,
 };
 use smithay_client_toolkit::seat::{Capability, SeatHandler, SeatState};
 use smithay_client_toolkit::shell::WaylandSurface;
-use wayland_client::protocol::wl_keyboard::{self, KeyState, WlKeyboard};
+use tracing::warn;
+use wayland_client::protocol::wl_keyboard::{self, KeyState, KeymapFormat, WlKeyboard};
 use wayland_client::protocol::wl_pointer::WlPointer;
 use wayland_client::protocol::wl_seat::WlSeat;
 use wayland_client::protocol::wl_touch::{self, WlTouch};
@@ -16,6 +20,9 @@ use wayland_client::{Connection, Proxy, QueueHandle, WEnum};
 
 use super::host::Host;
 use crate::backend::{Event, Input, Position};
+
+/// In bytes; real ones have about 70,000.
+const MAX_KEYMAP: u32 = 1 << 20;
 
 /// The devices of the host's first seat, and what is held on them.
 #[derive(Default)]
@@ -204,10 +211,38 @@ impl Dispatch2<WlKeyboard, Host> for Raw {
                     host.emit(Input::Key { code: key, pressed });
                 }
             }
+            wl_keyboard::Event::Keymap { format: WEnum::Value(KeymapFormat::XkbV1), fd, size } => {
+                match read_keymap(&fd.into(), size) {
+                    Ok(text) => host.events.send(Event::HostKeymap(text)),
+                    Err(error) => warn!("cannot read the host's keymap: {error:#}"),
+                }
+            }
+            wl_keyboard::Event::Modifiers {
+                mods_depressed,
+                mods_latched,
+                mods_locked,
+                group,
+                ..
+            } => {
+                host.events.send(Event::HostModifiers([
+                    mods_depressed,
+                    mods_latched,
+                    mods_locked,
+                    group,
+                ]));
+            }
             wl_keyboard::Event::Leave { .. } => host.release_keys(),
             _ => {}
         }
     }
+}
+
+fn read_keymap(file: &File, size: u32) -> anyhow::Result<String> {
+    ensure!(size <= MAX_KEYMAP, "it has {size} bytes");
+    let mut bytes = vec![0; size as usize];
+    // Other clients share the file's position.
+    file.read_exact_at(&mut bytes, 0)?;
+    Ok(str::from_utf8(bytes.split(|&byte| byte == 0).next().unwrap_or_default())?.into())
 }
 
 impl Dispatch2<WlTouch, Host> for Raw {
