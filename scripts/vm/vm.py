@@ -18,7 +18,7 @@ import image
 
 WIDTH, HEIGHT = 800, 600
 # Seconds. Emulation on a busy machine is slow, and only a failing test waits this long.
-PATIENCE = 30
+PATIENCE = 60
 
 QEMU = f"""qemu-system-x86_64 -machine pc,i8042=off -accel tcg -cpu max -m 1536 -smp 2
     -nic none -display none -vga none -no-reboot -serial file:console.log

@@ -72,7 +72,7 @@ impl Sway {
 
 fn command_in(folder: &Path, program: &str) -> Command {
     let mut command = Command::new(program);
-    command.env_clear().env("PATH", "/usr/bin:/bin").current_dir(folder);
+    command.env_clear().env("PATH", "/usr/bin:/bin").env("LANG", "C.UTF-8").current_dir(folder);
     command.env("XDG_RUNTIME_DIR", folder).env("SWAYSOCK", folder.join("ipc"));
     command
 }

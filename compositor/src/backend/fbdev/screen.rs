@@ -130,6 +130,7 @@ impl Screen {
 impl Drop for Screen {
     fn drop(&mut self) {
         // Nothing can be done about a failure, and the console sets its own mode again anyway.
+        let _ = ioctl::pan(&self.device, self.original);
         let _ = ioctl::set(&self.device, self.original);
         let _ = ioctl::set_power(&self.device, true);
     }
