@@ -24,7 +24,9 @@ processes: dict[int, "subprocess.Popen[bytes]"] = {}
 
 
 def run(command: str) -> tuple[int, str]:
-    done = subprocess.run(command, shell=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    done = subprocess.run(
+        command, check=False, shell=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    )
     return done.returncode, done.stdout.decode(errors="replace")
 
 

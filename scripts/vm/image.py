@@ -75,7 +75,9 @@ FILES = {
 
 
 def run(*command: str | Path, cwd: Path = CACHE, stdin: str = "") -> str:
-    done = subprocess.run(command, cwd=cwd, input=stdin, capture_output=True, text=True)
+    done = subprocess.run(
+        command, check=False, cwd=cwd, input=stdin, capture_output=True, text=True
+    )
     if done.returncode != 0:
         raise RuntimeError(f"{command} failed:\n{done.stderr}")
     return done.stdout

@@ -10,7 +10,9 @@ class Demo(DeviceTest):
     def till(self):
         """The till's title, which holds the order's total."""
         windows = json.loads(self.ctl("windows --json"))
-        return next((it["title"] for it in windows if it["package"] == "till" and it["focused"]), "")
+        return next(
+            (it["title"] for it in windows if it["package"] == "till" and it["focused"]), ""
+        )
 
     def test_the_demo_takes_clicks_and_keys_and_q_gives_the_console_back(self):
         demo = self.launch("demo --socket test")

@@ -64,7 +64,8 @@ class Picture:
 
     def has(self, color: int) -> bool:
         channels = (self.data[0::3], self.data[1::3], self.data[2::3])
-        return tuple(color.to_bytes(3, "big")) in zip(*channels, strict=True)
+        red, green, blue = color.to_bytes(3, "big")
+        return (red, green, blue) in zip(*channels, strict=True)
 
 
 class Channel:

@@ -91,7 +91,8 @@ fn place(event: &Value) -> [i32; 2] {
 #[test]
 fn in_sway_a_terminal_takes_typing_under_an_overlay_and_a_rogue_never_shows() {
     let sway = Sway::start();
-    let foot = ["--", "foot", "-c/dev/null", "-o", "colors.background=204060", "sh", "-c", "cat > typed"];
+    let foot =
+        ["--", "foot", "-c/dev/null", "-o", "colors.background=204060", "sh", "-c", "cat > typed"];
     let transom = nested_in(&sway.socket(), CONFIG, &foot);
     transom.wait_for_pixel(500, 500, 0x204060);
     let _overlay = transom.window("helpdesk", &format!("{OVERLAY} --color ffc000"));
