@@ -27,6 +27,12 @@ pub(crate) const ALL_CACHED_COMMITS: usize = 16_384;
 pub(crate) const ALL_MIME_BYTES: usize = 4 << 20;
 /// Virtual keyboards and pointers of one package.
 pub(crate) const VIRTUAL_DEVICES: usize = 64;
+/// Screen captures that one package waits for.
+pub(crate) const CAPTURES: usize = 64;
+/// Lists of windows or of outputs that one package follows.
+pub(crate) const WATCHERS: usize = 64;
+/// Sandbox sockets that one package has set up.
+pub(crate) const SANDBOXES: usize = 64;
 
 /// Protocol objects of one connection.
 pub(crate) const OBJECTS: u32 = 32_768;

@@ -176,6 +176,7 @@ impl Server {
 
         self.state.draw_due_frames();
         self.state.hear_backend();
+        self.state.serve_protocols();
         self.flush();
         self.state.answer_control();
         self.state.service_manager.feed_watchdog();
@@ -196,6 +197,7 @@ impl Server {
             state.clients.any_gone().then_some(Duration::ZERO),
             state.screen.next_deadline(),
             state.surfaces.frames.next_deadline(),
+            state.protocols_due(),
             state.control.next_deadline(),
             state.launcher.next_deadline(),
             state.service_manager.next_deadline(),

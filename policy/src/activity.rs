@@ -65,6 +65,7 @@ impl Policy {
     /// keys, they go to its display.
     pub fn touched(&mut self, id: WindowId) {
         let Some(window) = self.windows.get(id).filter(|window| window.visible()) else { return };
+        self.activation.turn_to(window.client, self.now);
         let before = (self.focus.display, self.focus.on_demand);
         let in_front = self.display(window.display).and_then(|display| display.top_activity);
         let rises = self.is_freeform() && window.activity.is_some() && window.activity != in_front;
@@ -82,6 +83,7 @@ impl Policy {
 
     /// Goes back or home, or closes the app in front. Returns whether there was anything to do.
     pub fn navigate(&mut self, navigation: Navigation) -> bool {
+        self.activation.turn_to(None, self.now);
         match navigation {
             Navigation::Back => self.dismiss_input_method() || self.go_back(),
             Navigation::Home => self.go_home(),

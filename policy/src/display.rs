@@ -10,8 +10,8 @@ use crate::ids::Counter;
 use crate::layout::Areas;
 use crate::package::PackageState;
 use crate::{
-    ActivityId, DisplayId, Orientation, Policy, Rect, RemovalReason, Size, Window, WindowId,
-    WindowType,
+    ActivityId, ClientId, DisplayId, Orientation, Permissions, Policy, Rect, RemovalReason, Size,
+    Window, WindowId, WindowType,
 };
 
 /// A display as the compositor describes it.
@@ -175,6 +175,14 @@ impl Policy {
     pub fn default_display(&self) -> Option<DisplayId> {
         let public = || self.displays.list.iter().filter(|d| d.private_to.is_none()).map(|d| d.id);
         public().find(|id| Some(*id) == self.displays.preferred).or_else(|| public().next())
+    }
+
+    /// Whether a client may take pictures of a display. A private one is for its package alone.
+    pub fn may_capture(&self, client: ClientId, id: DisplayId) -> bool {
+        let package = self.package_of(client).map(|package| &self.packages[package]);
+        package.zip(self.display(id)).is_some_and(|(package, display)| {
+            package.holds(Permissions::CAPTURE_SCREEN) && display.admits(package)
+        })
     }
 
     /// Chooses the default display. Windows that are up stay where they are.

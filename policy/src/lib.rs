@@ -25,6 +25,7 @@
 //! Each module adds one subject's methods to `Policy`. A method that changes anything ends by
 //! resolving the whole window list again, in linear time, so reads are always current.
 
+mod activation;
 mod activity;
 mod admission;
 mod display;

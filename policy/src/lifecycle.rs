@@ -36,6 +36,9 @@ impl Policy {
             self.window_appeared(id);
         }
         self.resolve();
+        if appears {
+            self.note_new_picture(id);
+        }
     }
 
     /// Removes a window and its sub-windows, at its owner's wish.
@@ -50,6 +53,7 @@ impl Policy {
             self.keyguard_removed();
         }
         self.resolve();
+        self.cancel_orphaned_toasts();
     }
 
     fn window_appeared(&mut self, id: WindowId) {

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
+use crate::activation::Activation;
 use crate::display::Displays;
 use crate::group::Groups;
 use crate::ids::Counter;
@@ -32,6 +33,7 @@ pub struct Policy {
     pub(crate) windows: WindowList,
     pub(crate) toasts: Toasts,
     pub(crate) focus: Focus,
+    pub(crate) activation: Activation,
     pub(crate) input_method: InputMethod,
     pub(crate) lock: Lock,
     pub(crate) power: Power,
@@ -55,6 +57,7 @@ impl Policy {
             windows: WindowList::default(),
             toasts: Toasts::default(),
             focus: Focus::default(),
+            activation: Activation::default(),
             input_method: InputMethod::default(),
             lock: Lock::Open,
             power: Power::default(),
@@ -101,7 +104,7 @@ impl Policy {
         self.end_groups(|group| group.owner == Some(client));
         self.groups.forget_finished(client);
         self.resolve();
-        self.cancel_custom_toasts(client);
+        self.cancel_orphaned_toasts();
     }
 
     /// The package of a client that is connected.

@@ -20,6 +20,9 @@ pub(crate) struct Power {
     wakefulness: Wakefulness,
     dream_timer: IdleTimer,
     screen_timer: IdleTimer,
+    /// As the dream's, but restarted by nothing but activity.
+    idleness: IdleTimer,
+    last_activity: Duration,
     /// The screen timeout that the window in front asks for.
     timeout: Option<Duration>,
 }
@@ -94,6 +97,21 @@ impl Policy {
         self.power.dream_timer.held
     }
 
+    /// When the user last did something, or the device was last woken.
+    pub fn last_activity(&self) -> Duration {
+        self.power.last_activity
+    }
+
+    /// The same, or when a window last kept the device from being idle. None while one does.
+    pub fn idle_since(&self) -> Option<Duration> {
+        self.power.idleness.deadline(Some(Duration::ZERO))
+    }
+
+    /// Whether a display has been switched off by itself, whatever the device is doing.
+    pub fn is_switched_off(&self, id: DisplayId) -> bool {
+        self.display(id).is_some_and(|display| display.switched_off)
+    }
+
     /// Whether the user cannot see this display's windows, it being dark or under a dream, so
     /// that input should only wake it.
     pub fn is_dormant(&self, display: DisplayId) -> bool {
@@ -137,6 +155,7 @@ impl Policy {
         }
         self.power.screen_timer.hold(keeps_on, self.now);
         self.power.dream_timer.hold(keeps_awake, self.now);
+        self.power.idleness.hold(keeps_awake, self.now);
         let timeout = timeout.map(|timeout| timeout.max(SHORTEST_TIMEOUT));
         if std::mem::replace(&mut self.power.timeout, timeout) != timeout {
             self.power.screen_timer.since = self.now;
@@ -163,6 +182,7 @@ impl Policy {
     /// Returns whether the device was not awake already.
     fn wake(&mut self) -> bool {
         self.restart_idle_timers();
+        (self.power.last_activity, self.power.idleness.since) = (self.now, self.now);
         let was_awake = self.power.wakefulness == Wakefulness::Awake;
         self.set_wakefulness(Wakefulness::Awake);
         !was_awake

@@ -1,6 +1,7 @@
 //! The toast queue, and the timer that hides a toast window.
 //!
 //! There is one queue for the device. Only its head shows, on a token that lasts for its turn.
+//! An unmodified program knows nothing of the queue, so its toast window is queued as it draws.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -58,6 +59,8 @@ struct Toast {
     client: ClientId,
     package: PackageId,
     text: Option<Arc<str>>,
+    /// The unmodified program's window that it shows.
+    window: Option<WindowId>,
     duration: ToastDuration,
 }
 
@@ -82,6 +85,10 @@ impl Toasts {
     pub(crate) fn turn_group(&self) -> Option<GroupId> {
         self.turn.map(|turn| turn.group)
     }
+
+    pub(crate) fn is_turn_of(&self, id: WindowId) -> bool {
+        self.turn.is_some() && self.queue.front().is_some_and(|toast| toast.window == Some(id))
+    }
 }
 
 fn shorten(text: &str) -> Arc<str> {
@@ -91,7 +98,15 @@ fn shorten(text: &str) -> Arc<str> {
 impl Window {
     /// Whether it counts towards its package's one toast window.
     pub(crate) fn is_live_toast(&self) -> bool {
-        self.window_type == WindowType::TOAST && self.client.is_some() && !self.state.expired
+        self.window_type == WindowType::TOAST
+            && self.client.is_some()
+            && !self.state.expired
+            && !self.takes_turns()
+    }
+
+    /// Whether it is an unmodified program's toast, which outlasts its turns and hides between.
+    pub(crate) fn takes_turns(&self) -> bool {
+        self.window_type == WindowType::TOAST && self.origin.is_unmodified()
     }
 }
 
@@ -103,6 +118,35 @@ impl Policy {
         content: ToastContent,
         duration: ToastDuration,
     ) -> Result<ToastId, ToastError> {
+        let text = match content {
+            ToastContent::Text(text) => Some(shorten(&text)),
+            ToastContent::Custom => None,
+        };
+        self.push_toast(client, text, None, duration)
+    }
+
+    /// Records that a window has drawn something new. That matters to an unmodified program's
+    /// toast, as a notification daemon puts all its messages in one window: each picture is owed
+    /// a short toast's time, so the window is queued again unless it has that much to come.
+    pub fn note_new_picture(&mut self, id: WindowId) {
+        let window = self.windows.get(id).filter(|window| window.takes_turns());
+        let Some(client) = window.and_then(|window| window.client) else { return };
+        let has_time = self.toasts.is_turn_of(id)
+            && self.toast_deadline().is_some_and(|end| end >= self.after(SHORT_DELAY));
+        let is_waiting = self.toasts.queue.iter().skip(1).any(|toast| toast.window == Some(id));
+        if !has_time && !is_waiting {
+            // Over the package's limit it is dropped, as any toast would be.
+            let _ = self.push_toast(client, None, Some(id), ToastDuration::Long);
+        }
+    }
+
+    fn push_toast(
+        &mut self,
+        client: ClientId,
+        text: Option<Arc<str>>,
+        window: Option<WindowId>,
+        duration: ToastDuration,
+    ) -> Result<ToastId, ToastError> {
         let package = self.package_of(client).ok_or(ToastError::ClientGone)?;
         if self.shuts_out(&self.packages[package]) {
             return Err(ToastError::Unlisted);
@@ -111,11 +155,7 @@ impl Policy {
             return Err(ToastError::QueueFull);
         }
         let id = ToastId(self.toasts.ids.next());
-        let text = match content {
-            ToastContent::Text(text) => Some(shorten(&text)),
-            ToastContent::Custom => None,
-        };
-        self.toasts.queue.push_back(Toast { id, client, package, text, duration });
+        self.toasts.queue.push_back(Toast { id, client, package, text, window, duration });
         self.start_next_turn();
         Ok(id)
     }
@@ -146,9 +186,14 @@ impl Policy {
         self.start_next_turn();
     }
 
-    pub(crate) fn cancel_custom_toasts(&mut self, client: ClientId) {
-        let orphaned = |toast: &&Toast| toast.client == client && toast.text.is_none();
-        while let Some(id) = self.toasts.queue.iter().find(orphaned).map(|toast| toast.id) {
+    /// Cancels the toasts that needed a client or a window that has gone.
+    pub(crate) fn cancel_orphaned_toasts(&mut self) {
+        let is_orphaned = |toast: &&Toast| {
+            toast.text.is_none() && self.package_of(toast.client).is_none()
+                || toast.window.is_some_and(|id| self.window(id).is_none())
+        };
+        let orphans: Vec<_> = self.toasts.queue.iter().filter(is_orphaned).map(|t| t.id).collect();
+        for id in orphans {
             self.drop_toast(id, ToastOutcome::Cancelled);
         }
         self.start_next_turn();
@@ -156,7 +201,8 @@ impl Policy {
 
     /// The group for this client's custom toast, if it is that toast's turn.
     pub(crate) fn custom_toast_turn(&self, client: ClientId) -> Option<GroupId> {
-        self.toasts.queue.front().filter(|toast| toast.client == client && toast.text.is_none())?;
+        let is_custom = |toast: &&Toast| toast.text.is_none() && toast.window.is_none();
+        self.toasts.queue.front().filter(is_custom).filter(|toast| toast.client == client)?;
         self.toasts.turn_group().filter(|group| self.groups.get(*group).is_some())
     }
 
@@ -218,18 +264,23 @@ impl Policy {
             && let Some(next) = self.toasts.queue.front()
         {
             let (toast, package, text) = (next.id, next.package, next.text.clone());
+            let shows_window = next.window.is_some();
             if !self.count_against_rate(package) {
                 self.drop_toast(toast, ToastOutcome::RateLimited);
                 continue;
             }
             let created = self.groups.create(GroupKind::Toast, WindowType::TOAST, package);
             let (group, token) = (created.id, created.token);
-            self.events.push(Event::ToastTurn { toast, token: text.is_none().then_some(token) });
+            let is_custom = text.is_none() && !shows_window;
+            self.events.push(Event::ToastTurn { toast, token: is_custom.then_some(token) });
             let text_window = text.map(OwnContent::Toast).and_then(|text| {
                 let token = TokenChoice::Given(token);
                 self.add_window_for(package, WindowType::TOAST, token, unmodified::toast(), text)
             });
             self.toasts.turn = Some(Turn { group, started: self.now, text_window });
+            if shows_window {
+                self.resolve();
+            }
         }
     }
 

@@ -36,6 +36,13 @@ pub enum Origin {
     DragIcon,
 }
 
+impl Origin {
+    /// Whether a package's rule may have chosen the window's type, its client knowing none.
+    pub fn is_unmodified(self) -> bool {
+        matches!(self, Self::Toplevel | Self::Layer)
+    }
+}
+
 /// What a window has drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Content {
@@ -99,6 +106,8 @@ pub enum Hidden {
     },
     /// It is a toast whose time is up. It never shows again.
     ToastExpired,
+    /// It is an unmodified program's toast, and it is not its turn in the queue.
+    AwaitingTurn,
     /// It is a dream, and the device is not idle.
     NotDreaming,
     /// The device is locked.
@@ -129,6 +138,7 @@ impl fmt::Display for Hidden {
             Self::PermissionRevoked => write!(f, "its package lost the right that admitted it"),
             Self::AppOp { op, mode } => write!(f, "its package's app-op {op} is {mode}"),
             Self::ToastExpired => write!(f, "its hide timeout has passed"),
+            Self::AwaitingTurn => write!(f, "it is not its turn in the toast queue"),
             Self::NotDreaming => write!(f, "the device is not dreaming"),
             Self::Locked => write!(f, "the device is locked"),
             Self::KeyguardOccluded => write!(f, "an activity or a dream shows in its place"),

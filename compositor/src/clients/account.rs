@@ -18,6 +18,9 @@ pub(crate) struct Account {
     pub mime_bytes: Meter,
     pub virtual_devices: Meter,
     pub cached_commits: Meter,
+    pub captures: Meter,
+    pub watchers: Meter,
+    pub sandboxes: Meter,
     // A copy of the policy's word, for the registry, which asks without access to our state.
     permissions: AtomicU32,
     is_input_method: AtomicBool,
@@ -37,6 +40,9 @@ impl Account {
                 "commits waiting for a parent's",
                 limits::ALL_CACHED_COMMITS,
             ),
+            captures: Meter::new("screen captures in waiting", limits::CAPTURES),
+            watchers: Meter::new("lists of windows or outputs", limits::WATCHERS),
+            sandboxes: Meter::new("sandboxes", limits::SANDBOXES),
             permissions: AtomicU32::new(0),
             is_input_method: AtomicBool::new(false),
         }

@@ -13,6 +13,7 @@ use smithay::wayland::presentation::PresentationState;
 use smithay::wayland::viewporter::ViewporterState;
 use wayland_server::protocol::wl_callback::WlCallback;
 use wayland_server::protocol::wl_compositor::{self, WlCompositor};
+use wayland_server::protocol::wl_output::WlOutput;
 use wayland_server::protocol::wl_region::{self, WlRegion};
 use wayland_server::protocol::wl_subcompositor::{self, WlSubcompositor};
 use wayland_server::protocol::wl_subsurface::{self, WlSubsurface};
@@ -53,7 +54,11 @@ handle!(WlSubsurface, SubsurfaceUserData => on_subsurface, destroyed: subsurface
 
 type Steps = Mutex<Vec<(Step, Charge)>>;
 
-impl OutputHandler for State {}
+impl OutputHandler for State {
+    fn output_bound(&mut self, _: smithay::output::Output, _: WlOutput) {
+        self.protocols.toplevels.mark_stale();
+    }
+}
 
 impl FractionalScaleHandler for State {
     fn new_fractional_scale(&mut self, surface: WlSurface) {
@@ -89,6 +94,7 @@ impl CompositorHandler for State {
         self.surfaces.commit(surface);
         self.seat.constraints.commit(surface);
         if self.windows.is_enrolled(surface) {
+            self.check_lock_surface(surface);
             self.commit_window(surface);
             self.grant_wishes(surface);
         }

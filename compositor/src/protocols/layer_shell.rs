@@ -156,6 +156,10 @@ impl Role for Layered {
         Description { namespace: Some(self.namespace.clone()), ..Description::default() }
     }
 
+    fn output(&self) -> Option<&str> {
+        self.display.as_deref()
+    }
+
     fn sync(&mut self, window: &Window, _: &Context<'_>) {
         // A rule may leave the size to the client, which then gets what it asked for.
         let (asked, configure) = (self.current.size, window.configure);

@@ -6,28 +6,40 @@
 #[macro_use]
 mod dispatch;
 
+mod activation;
 mod buffers;
 mod compositor;
 mod configures;
 mod cursor_shape;
+mod idle_inhibit;
+mod idle_notify;
 mod layer_shell;
+mod outputs;
+mod pace;
 mod pointer_capture;
+mod screencopy;
 mod seat;
+mod security_context;
 mod selection;
+mod session_lock;
 mod shm;
 mod text;
+mod toplevels;
 mod transom;
 mod virtual_input;
 mod xdg;
 
+use std::time::Duration;
+
 use smithay::wayland::compositor::CompositorState;
 use smithay::wayland::dmabuf::DmabufState;
-use transom_policy::{ClientId, Event, PackageId};
-use wayland_server::DisplayHandle;
+use transom_policy::{ClientId, Event, PackageId, Permissions};
 use wayland_server::protocol::wl_output::WlOutput;
+use wayland_server::{DisplayHandle, Resource};
 
 pub(crate) use self::dispatch::{Call, lock};
 use crate::backend::Backend;
+use crate::clients::Identity;
 use crate::limits;
 use crate::seat::Focus;
 use crate::state::State;
@@ -41,6 +53,12 @@ pub(crate) struct Protocols {
     virtual_devices: virtual_input::VirtualDevices,
     pub xdg: xdg::Shell,
     transom: transom::Objects,
+    locker: Option<session_lock::Locker>,
+    copier: screencopy::Copier,
+    toplevels: toplevels::Toplevels,
+    outputs: outputs::Outputs,
+    inhibitors: idle_inhibit::Inhibitors,
+    idle_notifications: idle_notify::Notifications,
 }
 
 impl Protocols {
@@ -50,6 +68,14 @@ impl Protocols {
         cursor_shape::advertise(display);
         pointer_capture::advertise(display);
         layer_shell::advertise(display);
+        session_lock::advertise(display);
+        screencopy::advertise(display);
+        toplevels::advertise(display);
+        outputs::advertise(display);
+        idle_inhibit::advertise(display);
+        idle_notify::advertise(display);
+        activation::advertise(display);
+        security_context::advertise(display);
         Self {
             compositor: compositor::advertise(display),
             dmabuf: buffers::advertise(display, backend),
@@ -58,6 +84,12 @@ impl Protocols {
             virtual_devices: virtual_input::VirtualDevices::advertise(display),
             xdg: xdg::Shell::advertise(display),
             transom: transom::Objects::advertise(display),
+            locker: None,
+            copier: Default::default(),
+            toplevels: Default::default(),
+            outputs: Default::default(),
+            inhibitors: Default::default(),
+            idle_notifications: Default::default(),
         }
     }
 
@@ -71,6 +103,9 @@ impl Protocols {
         self.text.forget(client);
         self.xdg.forget(client);
         self.transom.forget(client);
+        self.outputs.forget(client);
+        self.inhibitors.forget(client);
+        self.idle_notifications.forget(client);
     }
 }
 
@@ -80,6 +115,22 @@ impl State {
         self.offer_selections();
         self.aim_drag();
         self.relay_text();
+        self.tell_outputs();
+        self.protocols.toplevels.mark_stale();
+    }
+
+    /// The end of a turn: does what waits for a frame, or for its time.
+    pub(crate) fn serve_protocols(&mut self) {
+        self.confirm_lock();
+        self.notify_idleness();
+        self.list_toplevels();
+        self.copy_frames();
+    }
+
+    /// When, by the monotonic clock, [`serve_protocols`](Self::serve_protocols) next has work.
+    pub(crate) fn protocols_due(&self) -> Option<Duration> {
+        let due = [self.idleness_due(), self.protocols.toplevels.due(), self.copies_due()];
+        due.into_iter().flatten().min()
     }
 
     /// Keyboard focus has left `_before`, and the new window is about to be told that it has it.
@@ -92,6 +143,8 @@ impl State {
         self.dismiss_clipboard_managers();
         self.disarm_virtual_devices();
         self.relay_text();
+        self.dismiss_locker();
+        self.protocols.toplevels.prune();
         self.protocols.transom.tell_rights(&self.policy, changed);
     }
 }
@@ -105,4 +158,9 @@ fn shortened(mut text: String) -> String {
 /// The name of an output and its display. That of one that has gone names nothing.
 fn output_name(output: &WlOutput) -> String {
     smithay::output::Output::from_resource(output).map(|it| it.name()).unwrap_or_default()
+}
+
+/// Whether an object is alive, and its client holds these permissions now.
+fn holds(resource: &impl Resource, permissions: Permissions) -> bool {
+    resource.client().is_some_and(|client| Identity::of(&client).holds(permissions))
 }

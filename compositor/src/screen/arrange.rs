@@ -156,6 +156,7 @@ impl State {
 
     fn retire_display(&mut self, output: &mut Output) {
         if let Some(display) = output.own_display.take() {
+            self.close_windows_of_output(&output.info.name);
             self.policy.remove_display(display);
         }
         let Some(global) = output.global.take() else { return };

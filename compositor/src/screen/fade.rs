@@ -65,7 +65,10 @@ impl Fades {
             |window: &Window| window.visible() && window.display == display && fades(window);
         for gone in self.showing.extract_if(.., |it| !policy.window(it.window).is_some_and(stays)) {
             // One that the policy hides, perhaps for safety's sake, goes at once.
-            if policy.window(gone.window).is_none_or(|it| it.hidden == Some(Hidden::ToastExpired)) {
+            let is_over = |it: &Window| {
+                matches!(it.hidden, Some(Hidden::ToastExpired | Hidden::AwaitingTurn))
+            };
+            if policy.window(gone.window).is_none_or(is_over) {
                 self.leaving.push(Fading { since: Some(now), ..gone });
             }
         }

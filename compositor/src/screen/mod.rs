@@ -18,6 +18,7 @@ use transom_policy::DisplayId;
 use wayland_server::Resource;
 use wayland_server::protocol::wl_shm;
 
+pub(crate) use self::capture::Capture;
 pub(crate) use self::cursor::{Cursor, Shape};
 use self::debug::DebugOverlay;
 pub(crate) use self::output::Output;
@@ -62,6 +63,11 @@ impl Screen {
 
     pub(crate) fn queue_all(&mut self) {
         self.outputs.iter_mut().for_each(|output| output.redraw.queue());
+    }
+
+    /// Whether no output shows anything older than this revision of the policy.
+    pub(crate) fn has_presented(&self, revision: u64) -> bool {
+        self.outputs.iter().all(|output| output.has_presented(revision))
     }
 
     pub(crate) fn set_debug_overlay(&mut self, on: bool) {
@@ -121,6 +127,7 @@ impl State {
         let mut scene = std::mem::take(&mut self.screen.outputs[index].scene);
         let has_cursor = self.compose_frame(index, &mut scene);
         let output = &mut self.screen.outputs[index];
+        output.count_frame(self.policy.revision());
         let damaged = !output.tracker.update(&scene).is_empty();
         let frame = Frame {
             scene: &scene,

@@ -43,6 +43,10 @@ pub(crate) struct Output {
     pub(super) fades: Fades,
     /// Waits for the frame in flight.
     pub(super) feedback: Vec<Feedback>,
+    frames_drawn: u64,
+    /// The revisions of the policy that its last frame was drawn from, and that is on screen.
+    drawn_revision: u64,
+    presented_revision: u64,
     /// The backend can show nothing until it says otherwise.
     stalled: bool,
 }
@@ -74,6 +78,9 @@ impl Output {
             scene: Scene::default(),
             fades: Fades::default(),
             feedback: Vec::new(),
+            frames_drawn: 0,
+            drawn_revision: 0,
+            presented_revision: 0,
             stalled: false,
         }
     }
@@ -88,6 +95,25 @@ impl Output {
         let buffer = self.info.mode.size.to_f64();
         let on_buffer = render::PointF::new(across * buffer.width, down * buffer.height);
         self.view.to_logical(self.transform.invert().map_point(on_buffer, buffer))
+    }
+
+    /// The upright pixels that show a part of its display.
+    pub(crate) fn pixels_of(&self, area: transom_policy::Rect) -> render::Rect {
+        self.view.to_pixels_within(area)
+    }
+
+    /// Counts those that turned out to have no damage too.
+    pub(crate) fn frames_drawn(&self) -> u64 {
+        self.frames_drawn
+    }
+
+    pub(super) fn count_frame(&mut self, revision: u64) {
+        (self.frames_drawn, self.drawn_revision) = (self.frames_drawn + 1, revision);
+    }
+
+    /// Whether it shows nothing older than this revision of the policy.
+    pub(super) fn has_presented(&self, revision: u64) -> bool {
+        !self.can_draw() || self.presented_revision >= revision
     }
 
     /// Whether its last frame shows all that has happened.
@@ -122,6 +148,7 @@ impl Output {
     }
 
     pub(super) fn report_presentation(&mut self, at: Duration, kind: Kind) {
+        self.presented_revision = self.drawn_revision;
         let refresh = Refresh::fixed(self.info.mode.interval());
         for feedback in self.feedback.drain(..) {
             feedback.presented(&self.wayland, at, refresh, 0, kind);

@@ -25,6 +25,16 @@ pub(crate) struct Content {
     pub opaque: bool,
 }
 
+impl Content {
+    /// Differs for each new picture. A plain colour has none.
+    pub(crate) fn version(&self) -> Option<u64> {
+        match &self.paint {
+            render::Content::Image { image, .. } => Some(image.version()),
+            _ => None,
+        }
+    }
+}
+
 /// How a surface's coordinates lie on its buffer.
 #[derive(Clone, Copy, PartialEq)]
 struct View {

@@ -2,10 +2,10 @@
 //! only while the policy says so.
 
 use tracing::{debug, info};
-use transom_policy::{Content, Origin, Rect, RemovalReason, Size, TokenChoice, WindowId};
+use transom_policy::{Content, Flags, Origin, Rect, RemovalReason, Size, TokenChoice, WindowId};
 use wayland_server::protocol::wl_surface::WlSurface;
 
-use super::{Notice, Placed, Request, Role, Stage};
+use super::{Candidate, Notice, Placed, Request, Role, Stage};
 use crate::clients::owner;
 use crate::control::Happening;
 use crate::state::State;
@@ -103,14 +103,29 @@ impl State {
         self.control.publish(&Happening::Admitted { id, package, window_type });
     }
 
-    /// The role's request, as the first of its package's rules that fits has changed it.
+    /// Removes the windows that were made for an output that is going.
+    pub(crate) fn close_windows_of_output(&mut self, name: &str) {
+        let own = self.windows.candidates.values().filter(|it| it.role.output() == Some(name));
+        for placed in own.filter_map(Candidate::placed) {
+            self.policy.remove_window(placed.admitted.id());
+        }
+    }
+
     fn request_of(&self, root: &WlSurface) -> Option<Request> {
+        let mut request = self.request_by_rule(root)?;
+        if self.inhibits_idle(root) {
+            request.template.params.flags |= Flags::KEEP_SCREEN_ON;
+        }
+        Some(request)
+    }
+
+    /// The role's request, as the first of its package's rules that fits has changed it.
+    fn request_by_rule(&self, root: &WlSurface) -> Option<Request> {
         let role = &self.windows.candidates.get(root)?.role;
         let mut request = role.request(self)?;
         let package = self.config.package(self.package_name(owner(root)?));
         let rules = package.map_or(&[][..], |package| &package.rules);
-        if rules.is_empty() || !matches!(request.template.origin, Origin::Toplevel | Origin::Layer)
-        {
+        if rules.is_empty() || !request.template.origin.is_unmodified() {
             return Some(request);
         }
         let description = role.description();
@@ -125,7 +140,8 @@ impl State {
         Some(request)
     }
 
-    fn add(&mut self, root: &WlSurface) {
+    /// Asks for admission, which most roles leave to their first commit.
+    pub(crate) fn add(&mut self, root: &WlSurface) {
         let (request, client) = (self.request_of(root), owner(root));
         let Some(candidate) = self.windows.candidates.get_mut(root) else { return };
         candidate.stage = Stage::Shut;
@@ -137,7 +153,7 @@ impl State {
                 let id = admitted.id();
                 candidate.role.tell(Notice::Admitted(&admitted));
                 let (surface, geometry, centring) = (root.clone(), Rect::zero(), Vector::zero());
-                let placed = Placed { admitted, asked, surface, geometry, centring };
+                let placed = Placed { admitted, asked, surface, geometry, centring, picture: None };
                 candidate.stage = Stage::Admitted(Box::new(placed));
                 self.windows.admitted.insert(id, root.clone());
                 self.announce_admission(id);
@@ -175,6 +191,9 @@ impl State {
             let opaque =
                 content.opaque && Rect::from_size(content.size).contains_rect(&placed.geometry);
             self.policy.set_content(id, Some(Content { size: placed.geometry.size, opaque }));
+            if std::mem::replace(&mut placed.picture, content.version()) != placed.picture {
+                self.policy.note_new_picture(id);
+            }
         } else if window.drawn() {
             candidate.role.tell(Notice::Unmapped);
             match window.origin {

@@ -50,6 +50,8 @@ pub(crate) struct Placed {
     geometry: Rect,
     /// How far a window that drew too small is moved to be centred.
     centring: Vector,
+    /// The version of the root surface's picture that the policy has heard of.
+    picture: Option<u64>,
 }
 
 impl Placed {

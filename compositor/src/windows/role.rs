@@ -21,6 +21,11 @@ pub(crate) trait Role: Any {
         Description::default()
     }
 
+    /// The output that it was made for, and ends with. Its client makes another for the next.
+    fn output(&self) -> Option<&str> {
+        None
+    }
+
     /// The part of the surface's tree that is the window, given the root's size and the box
     /// around the whole tree.
     fn geometry(&self, root: Size, _tree: Rect) -> Rect {

@@ -102,7 +102,9 @@ impl Policy {
         };
         self.windows.push(window);
         match (plan.window_type, plan.client) {
-            (WindowType::TOAST, Some(_)) => self.toast_window_added(id),
+            (WindowType::TOAST, Some(_)) if !plan.origin.is_unmodified() => {
+                self.toast_window_added(id)
+            }
             (WindowType::KEYGUARD, Some(client)) => self.keyguard_added(client),
             _ => {}
         }

@@ -137,6 +137,7 @@ impl Policy {
         let package = candidate.package.id;
         if candidate.window_type != WindowType::TOAST
             || candidate.client.is_none()
+            || candidate.origin.is_unmodified()
             || self.focused_package() == Some(package)
         {
             return Ok(());

@@ -96,6 +96,10 @@ impl Policy {
         let group = match candidate.window_type {
             t if t.is_application() => return Some(GroupPlan::NewActivity),
             WindowType::INPUT_METHOD_DIALOG => service(WindowType::INPUT_METHOD),
+            // It shows only in the turns that the queue gives it.
+            WindowType::TOAST if candidate.origin.is_unmodified() => {
+                return Some(GroupPlan::NewImplicit);
+            }
             t @ WindowType::TOAST => {
                 service(t).or_else(|| self.custom_toast_turn(candidate.client?))
             }

@@ -36,6 +36,9 @@ impl Policy {
         match window.window_type {
             _ if self.display(window.display).is_none() => Some(Hidden::NoDisplay),
             WindowType::TOAST if window.state.expired => Some(Hidden::ToastExpired),
+            WindowType::TOAST if window.takes_turns() && !self.toasts.is_turn_of(window.id) => {
+                self.lost_right(window).or(Some(Hidden::AwaitingTurn))
+            }
             WindowType::DREAM if awaits_idle => Some(Hidden::NotDreaming),
             _ => self.lost_right(window),
         }
