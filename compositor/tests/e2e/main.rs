@@ -5,17 +5,27 @@
 mod harness;
 
 mod admission;
+mod capture;
 mod client_commands;
 mod client_library;
 mod client_protocol;
 mod commands;
 mod demo;
 mod gles;
+mod idle;
+mod input;
 mod input;
 mod layer_shell;
+mod layer_shell;
+mod manual;
 mod manual;
 mod nested;
+mod output_control;
 mod outputs;
 mod registry;
+mod sandbox;
 mod scenarios;
+mod session_lock;
+mod shell_programs;
 mod supervision;
+mod switching;

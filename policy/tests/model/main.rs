@@ -1,5 +1,6 @@
 //! The window model, rule by rule.
 
+mod activation;
 mod activities;
 mod admission;
 mod device;

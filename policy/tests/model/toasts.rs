@@ -198,3 +198,58 @@ fn a_toast_that_is_focusable_or_needs_a_token_is_timed_even_with_focus() {
         assert!(!d.visible(toast), "{api_level}");
     }
 }
+
+/// A layer surface that a rule has made a toast, drawn.
+fn notification(d: &mut Device, client: ClientId) -> WindowId {
+    let surface = unmodified::LayerSurface { size: Size::new(200, 40), ..Default::default() };
+    d.show_template(
+        client,
+        unmodified::Template { window_type: T::TOAST, ..unmodified::layer(surface) },
+    )
+}
+
+#[test]
+fn an_unmodified_toast_waits_its_turn_and_gives_it_up_when_it_goes() {
+    let mut d = Device::new();
+    let (app, system) = (d.app, d.system);
+    post(&mut d, system, "before", Short);
+    let id = notification(&mut d, app);
+    post(&mut d, system, "after", Short);
+    assert_eq!(d.get(id).hidden, Some(Hidden::AwaitingTurn));
+    d.wait(2000);
+    assert!(d.visible(id) && showing(&d).is_none());
+    d.remove_window(id);
+    assert_eq!(showing(&d).as_deref(), Some("after"));
+}
+
+#[test]
+fn each_new_picture_of_an_unmodified_toast_gets_at_least_two_seconds() {
+    for (drawn_at, hidden_at) in [(1500, 3500), (1501, 7000), (5000, 8500)] {
+        let mut d = Device::new();
+        let app = d.app;
+        let id = notification(&mut d, app);
+        d.wait(drawn_at);
+        d.note_new_picture(id);
+        d.note_new_picture(id);
+        d.wait(hidden_at - drawn_at - 1);
+        assert!(d.visible(id), "{drawn_at}");
+        d.wait(1);
+        assert!(!d.visible(id), "{drawn_at}");
+    }
+}
+
+#[test]
+fn an_unmodified_toast_that_never_stops_drawing_meets_the_rate_limit() {
+    for (permissions, seconds) in [(P::empty(), 11), (P::UNLIMITED_TOASTS, 20)] {
+        let mut d = Device::new();
+        let client = d.client("chatty", permissions);
+        let id = notification(&mut d, client);
+        let shown = (0..20).filter(|_| {
+            d.note_new_picture(id);
+            let is_visible = d.visible(id);
+            d.wait(1000);
+            is_visible
+        });
+        assert_eq!(shown.count(), seconds);
+    }
+}

@@ -106,6 +106,13 @@ impl Raw {
         bound.unwrap_or_else(|cause| panic!("{}: {cause}", I::interface().name))
     }
 
+    /// Binds a global by the number under which another client was told of it.
+    pub(crate) fn bind_as_seen_by<I: Proxy<Event: Any> + 'static>(&self, other: &Self) -> I {
+        let globals = other.globals.contents().clone_list();
+        let global = globals.iter().find(|it| it.interface == I::interface().name).unwrap();
+        self.globals.registry().bind(global.name, 1, &self.handle, ())
+    }
+
     /// Sends all requests, and records all that the compositor says up to its answer.
     #[track_caller]
     pub(crate) fn roundtrip(&mut self) {
