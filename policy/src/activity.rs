@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::group::GroupKind;
 use crate::ids::GroupId;
 use crate::{
-    ClientId, Event, Flags, Navigation, Origin, OwnContent, PackageId, Params, Policy,
+    ClientId, Event, Flags, Hidden, Navigation, Origin, OwnContent, PackageId, Params, Policy,
     RemovalReason, Token, TokenChoice, TokenError, Window, WindowId, WindowType,
 };
 
@@ -162,11 +162,16 @@ impl Policy {
         self.package_named(self.settings.home.as_deref()?)
     }
 
-    /// The visible top-level application windows of the display in use, topmost first.
+    /// The top-level application windows of the display in use that are visible, or would be if
+    /// they were in front. Topmost first.
     fn apps_in_view(&self) -> impl Iterator<Item = &Window> {
         let display = self.focused_window().map(|w| w.display).or(self.display_in_use());
         let stack = display.map_or(&[][..], |display| self.stack(display));
-        stack.iter().filter(|window| window.is_app() && window.visible())
+        let makes_way =
+            |w: &Window| w.drawn() && matches!(w.hidden, Some(Hidden::BehindWallpaper { .. }));
+        stack
+            .iter()
+            .filter(move |window| window.is_app() && (window.visible() || makes_way(window)))
     }
 
     /// A typed window is told. An unmodified one cannot be, so the policy does what it would have.

@@ -124,6 +124,11 @@ pub enum Hidden {
         /// That app's window.
         by: WindowId,
     },
+    /// An activity in front of its own shows the wallpaper, which it would be in the way of.
+    BehindWallpaper {
+        /// That activity's window.
+        of: WindowId,
+    },
     /// It is the input method, and Back or a soft-input state put it away.
     InputMethodDismissed,
     /// It is the wallpaper, and no window in sight asks for it.
@@ -144,6 +149,9 @@ impl fmt::Display for Hidden {
             Self::KeyguardOccluded => write!(f, "an activity or a dream shows in its place"),
             Self::OverlaysHidden { by } => write!(f, "window {by} hides other packages' overlays"),
             Self::Fullscreen { by } => write!(f, "window {by} is full screen"),
+            Self::BehindWallpaper { of } => {
+                write!(f, "window {of} in front of it shows the wallpaper")
+            }
             Self::InputMethodDismissed => write!(f, "Back or a soft-input state put it away"),
             Self::NoWallpaperTarget => write!(f, "no window in sight has show_wallpaper"),
         }

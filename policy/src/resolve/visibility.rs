@@ -9,6 +9,7 @@ impl Policy {
         self.windows.iter_mut().for_each(|window| window.hidden = None);
         self.hide(Self::hidden_in_itself);
         self.hide_behind_lock();
+        self.hide_behind_wallpaper();
         self.hide_overlays();
         self.hide_status_bars();
         self.aim_input_method();
@@ -41,6 +42,25 @@ impl Policy {
             }
             WindowType::DREAM if awaits_idle => Some(Hidden::NotDreaming),
             _ => self.lost_right(window),
+        }
+    }
+
+    /// The wallpaper lies under every activity, so for one to show it the rest must make way.
+    fn hide_behind_wallpaper(&mut self) {
+        for place in 0..self.displays.list.len() {
+            let stack = self.stack(self.displays.list[place].id);
+            let asks = |w: &&Window| {
+                w.is_app() && !w.freeform && w.visible() && w.has(Flags::SHOW_WALLPAPER)
+            };
+            let Some(&Window { id, display, activity, position, .. }) = stack.iter().find(asks)
+            else {
+                continue;
+            };
+            self.hide(|_, window| {
+                let is_behind = window.display == display && window.position < position;
+                (is_behind && window.is_app() && window.activity != activity)
+                    .then_some(Hidden::BehindWallpaper { of: id })
+            });
         }
     }
 

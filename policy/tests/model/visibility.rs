@@ -127,6 +127,18 @@ fn the_wallpaper_shows_behind_its_target_or_when_no_app_does() {
 }
 
 #[test]
+fn the_activities_behind_one_that_shows_the_wallpaper_make_way_for_it() {
+    let mut d = Device::new();
+    let app = d.show_app(Params::default());
+    let mut template = unmodified::toplevel(AppLayout::Fullscreen);
+    template.params.flags |= F::SHOW_WALLPAPER;
+    let launcher = d.show_template(d.app, template);
+    assert_eq!(d.get(app).hidden, Some(Hidden::BehindWallpaper { of: launcher }));
+    d.navigate(Navigation::Back);
+    assert!(d.focus() == Some(app) && d.visible(launcher));
+}
+
+#[test]
 fn the_wallpaper_always_shows_in_freeform() {
     let mut d = Device::freeform();
     let wallpaper = d.show_system(T::WALLPAPER, Params::default());
