@@ -210,6 +210,10 @@ impl Policy {
     fn close_front_activity(&mut self) -> bool {
         let Some(front) = self.apps_in_view().next() else { return false };
         let (activity, package) = (front.activity, front.package);
+        // A layer surface cannot decline, and its program does not exit to be started again.
+        if front.origin == Origin::Layer && self.home() == Some(package) {
+            return false;
+        }
         if front.is_splash_of(package) {
             self.hide_splash(package);
         } else {

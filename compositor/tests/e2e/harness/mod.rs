@@ -234,6 +234,8 @@ fn command_in(folder: &Path, program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
     command.env_clear().current_dir(folder).stdin(Stdio::null());
     command.env("PATH", path).env("LANG", "C.UTF-8").env("RUST_BACKTRACE", "1");
+    // No program under test may reach the machine's own services, such as logind.
+    command.env("DBUS_SYSTEM_BUS_ADDRESS", format!("unix:path={}/no-bus", folder.display()));
     command
         .env("HOME", folder)
         .env("XDG_RUNTIME_DIR", folder)
