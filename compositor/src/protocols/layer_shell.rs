@@ -174,7 +174,7 @@ impl Role for Layered {
 
     fn tell(&mut self, notice: Notice<'_>) {
         match notice {
-            Notice::Refused(_) | Notice::Removed(_)  => {
+            Notice::Refused(_) | Notice::Removed(_) => {
                 self.is_closed = true;
                 self.resource.closed();
             }

@@ -200,7 +200,9 @@ impl State {
     /// Asks a window to close. A popup or a layer surface has no say.
     pub(crate) fn close_window(&mut self, id: WindowId) {
         match self.policy.window(id) {
-            Some(window) if matches!(window.origin, Origin::Popup | Origin::Layer) => self.policy.remove_window(id),
+            Some(window) if matches!(window.origin, Origin::Popup | Origin::Layer) => {
+                self.policy.remove_window(id)
+            }
             Some(window) => self.windows.tell(window, Notice::Close),
             None => {}
         }

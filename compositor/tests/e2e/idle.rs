@@ -28,8 +28,8 @@ fn mpv_keeps_the_screen_on_while_it_plays_in_sight() {
     transom.wait_for_window("mpv's inhibitor", |it| {
         it["flags"].to_string().contains("keep_screen_on")
     });
-    let is_lit = || transom.pixel(400, 300) > 0xf0_0000;
-    eventually("the video", || is_lit().then_some(()));
+    let is_lit = || transom.pixel(10, 10) > 0xf0_0000;
+    eventually("the video to fill the screen", || is_lit().then_some(()));
     transom.ctl("advance 60000");
     assert!(is_lit());
 
@@ -37,7 +37,7 @@ fn mpv_keeps_the_screen_on_while_it_plays_in_sight() {
     transom.ctl("advance 9999");
     assert!(is_lit());
     transom.ctl("advance 1");
-    assert_eq!(transom.pixel(400, 300), 0);
+    assert_eq!(transom.pixel(10, 10), 0);
 }
 
 #[test]

@@ -213,3 +213,17 @@ fn each_mistake_gets_the_protocols_error() {
         assert_eq!(raw.error(), ("zwlr_layer_shell_v1".into(), code));
     }
 }
+
+#[test]
+fn close_removes_a_layer_surface_that_is_an_app_unless_it_is_home() {
+    let app = |name| format!("[[package.{name}.window]]\ntype = 'base_application'\n");
+    let transom = Transom::start(&format!("policy.home = 'home'\n{}{}", app("home"), app("menu")));
+    let (mut home, mut menu) = (transom.raw("home"), transom.raw("menu"));
+    let (_home, layered) =
+        (square(&mut home, Layer::Top, 0x0000ff), square(&mut menu, Layer::Top, 0xff0000));
+    for _ in 0..2 {
+        transom.ctl("close");
+        assert_eq!(transom.pixel(50, 50), 0x0000ff);
+    }
+    assert_eq!(menu.names(&layered.layer), ["Closed"]);
+}

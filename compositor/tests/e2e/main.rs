@@ -19,6 +19,7 @@ mod manual;
 mod nested;
 mod output_control;
 mod outputs;
+mod phone;
 mod registry;
 mod sandbox;
 mod scenarios;

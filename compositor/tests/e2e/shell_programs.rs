@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::harness::{Process, Transom, count, eventually};
+use crate::harness::{Bus, Process, Transom, count, eventually};
 
 const CONFIG: &str = r#"
 [package.plain]
@@ -20,14 +20,6 @@ type = "status_bar"
 [[package.notifications.window]]
 type = "toast"
 "#;
-
-/// A bus on which anyone may say anything, and that starts no service.
-const BUS: &str = r#"<busconfig>
-<listen>unix:runtime=yes</listen>
-<policy context="default">
-<allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>
-</policy>
-</busconfig>"#;
 
 fn waybar(transom: &Transom, package: &str) -> Process {
     let config = json!({
@@ -105,21 +97,17 @@ fn swaybg_is_the_wallpaper_of_each_output_and_needs_its_token() {
 #[test]
 fn each_of_makos_notifications_shows_as_a_toast() {
     let transom = Transom::start_with(CONFIG, &["--clock", "virtual"], |_| ());
-    fs::write(transom.path("bus.conf"), BUS).unwrap();
-    let mut command = transom.command("dbus-daemon");
-    let mut bus = Process::spawn(command.args(["--config-file=bus.conf", "--print-address"]));
-    let address = bus.line();
+    let bus = Bus::start();
     let colors = "[summary=red]\nbackground-color=#ff0000\n[summary=green]\nbackground-color=#00ff00\n\
         [summary=blue]\nbackground-color=#0000ff\n";
     fs::write(transom.path("mako.conf"), colors).unwrap();
     let mut command = transom.command_as("notifications", "mako");
-    let _mako =
-        Process::spawn(command.args(["-c", "mako.conf"]).env("DBUS_SESSION_BUS_ADDRESS", &address));
+    let _mako = Process::spawn(bus.serve(&mut command).args(["-c", "mako.conf"]));
 
     let shows = |color| count(&transom.screenshot(), color) > 1000;
     let notify = |summary| {
         let mut command = transom.command("notify-send");
-        command.arg(summary).env("DBUS_SESSION_BUS_ADDRESS", &address);
+        bus.serve(&mut command).arg(summary);
         eventually("mako to answer", || command.output().unwrap().status.success().then_some(()));
     };
     let wait_for = |color| eventually("a notification", || shows(color).then_some(()));

@@ -4,7 +4,7 @@ use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_to
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::State as Xdg;
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::{ToplevelSurface, XdgToplevelSurfaceData, XdgToplevelSurfaceRoleAttributes};
-use transom_policy::{Configure, Rect, Size, Window, unmodified};
+use transom_policy::{Configure, Content, Rect, Size, Window, unmodified};
 
 use super::{MOST_UNANSWERED, window_geometry};
 use crate::config::Description;
@@ -26,6 +26,7 @@ pub(crate) struct Toplevel {
     display: Option<String>,
     /// None if it is owed a configure in any case.
     told: Option<Told>,
+    was_drawn: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +51,7 @@ impl Toplevel {
             has_new_wish: false,
             display: None,
             told: None,
+            was_drawn: false,
         }
     }
 
@@ -85,6 +87,16 @@ impl Toplevel {
                 .map(|data| read(&lock(data)))
                 .unwrap_or_default()
         })
+    }
+
+    /// mpv ignores the size in its first configure, and then any that repeats it. So a window that
+    /// appears too small is sent another size, which the right one replaces at once.
+    fn jog(&mut self, mut told: Told) {
+        if self.attributes(|it| it.pending_configures().len()) < MOST_UNANSWERED - 1 {
+            told.configure.height = told.configure.height.map(|height| (height - 1).max(1));
+            self.send_configure(told);
+            self.owe_configure();
+        }
     }
 
     fn send_configure(&self, told: Told) {
@@ -158,6 +170,11 @@ impl Role for Toplevel {
             resizing: self.resizing,
             freeform: window.freeform && self.typed.is_none(),
         };
+        let is_first_picture = !std::mem::replace(&mut self.was_drawn, window.drawn());
+        let is_small = |it: Content| it.size.lower_than(window.frame.size).any();
+        if is_first_picture && fills && window.content.is_some_and(is_small) {
+            self.jog(now);
+        }
         if self.told != Some(now)
             && self.attributes(|it| it.pending_configures().len()) < MOST_UNANSWERED
         {

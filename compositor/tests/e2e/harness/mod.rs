@@ -1,5 +1,6 @@
 //! Starts a headless compositor in a folder of its own, and runs programs against it.
 
+mod bus;
 mod process;
 pub(crate) mod raw;
 
@@ -14,6 +15,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 use transom_render::{Color, Pixmap, png};
 
+pub(crate) use self::bus::Bus;
 pub(crate) use self::process::Process;
 pub(crate) use self::raw::Raw;
 
