@@ -29,3 +29,4 @@ pub use cli::main;
 pub use config::Config;
 pub use server::Server;
 pub use toml_file::FileError;
+pub use transom_policy::{ClientId, WindowId};

@@ -5,18 +5,20 @@ use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
+use std::task::{Wake, Waker};
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
 use calloop::generic::Generic;
 use calloop::signals::{Signal, Signals};
-use calloop::{EventLoop, Interest, Mode, PostAction};
+use calloop::{EventLoop, Interest, LoopSignal, Mode, PostAction};
 use tracing::{info, warn};
-use transom_policy::Policy;
-use wayland_server::Display;
+use transom_policy::{ClientId, Point, Policy, WindowId};
+use wayland_server::{Display, Resource};
 
 use crate::backend::{self, BackendKind, Choice, Events, Input};
-use crate::clients::Route;
+use crate::clients::{Identity, Route};
 use crate::clock::{Clock, ClockKind, monotonic};
 use crate::config::Config;
 use crate::protocols::Protocols;
@@ -126,12 +128,34 @@ impl Server {
         self.backend
     }
 
-    /// A new connection that belongs to a configured package.
-    pub fn connect(&mut self, package: &str) -> anyhow::Result<UnixStream> {
+    /// A new connection that belongs to a configured package: its id, and the client's end.
+    pub fn connect(&mut self, package: &str) -> anyhow::Result<(ClientId, UnixStream)> {
         self.state.config.require_package(package)?;
         let (ours, theirs) = UnixStream::pair()?;
-        self.state.accept(ours, &Route::Private(package.into())).context("cannot connect")?;
-        Ok(theirs)
+        let client = self.state.accept(ours, &Route::Private(package.into()));
+        Ok((Identity::of(&client.context("cannot connect")?).client, theirs))
+    }
+
+    /// The window of a client whose `wl_surface` has this object id.
+    pub fn window(&self, client: ClientId, surface: u32) -> Option<WindowId> {
+        let own = self.state.policy.windows().iter().filter(|it| it.client == Some(client));
+        own.map(|window| window.id).find(|&id| {
+            self.state.windows.placed(id).is_some_and(|it| it.surface.id().protocol_id() == surface)
+        })
+    }
+
+    /// Puts a freeform window's top left corner at a point of its display, as if the user had
+    /// dragged it there. Returns whether the window is one that can be moved.
+    pub fn move_window(&mut self, window: WindowId, x: i32, y: i32) -> bool {
+        let moved = self.state.policy.move_window(window, Point::new(x, y));
+        self.state.settle();
+        self.flush();
+        moved
+    }
+
+    /// Lets any thread end the wait of the [`turn`](Self::turn) under way, or else of the next.
+    pub fn waker(&self) -> Waker {
+        Arc::new(LoopWaker(self.event_loop.get_signal())).into()
     }
 
     /// Acts on input as if a device had sent it.
@@ -203,6 +227,14 @@ impl Server {
             state.service_manager.next_deadline(),
         ];
         by_policy.into_iter().chain(others).flatten().min()
+    }
+}
+
+struct LoopWaker(LoopSignal);
+
+impl Wake for LoopWaker {
+    fn wake(self: Arc<Self>) {
+        self.0.wakeup();
     }
 }
 
