@@ -24,7 +24,7 @@ mod systemd;
 mod toml_file;
 mod windows;
 
-pub use backend::{Input, Position};
+pub use backend::{Input, Position, ScrollSource};
 pub use cli::main;
 pub use config::Config;
 pub use server::Server;

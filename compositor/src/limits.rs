@@ -21,8 +21,6 @@ pub(crate) const POOLS: usize = 8192;
 pub(crate) const POOL_BYTES: usize = if usize::BITS < 64 { 1 << 30 } else { 0xffff_ffff };
 /// Rectangles in all the regions of one package.
 pub(crate) const ALL_RECTANGLES: usize = 1 << 18;
-/// Commits of all the synchronised subsurfaces of one package that wait for their parents.
-pub(crate) const ALL_CACHED_COMMITS: usize = 16_384;
 /// Bytes of MIME types in all the data sources of one package.
 pub(crate) const ALL_MIME_BYTES: usize = 4 << 20;
 /// Virtual keyboards and pointers of one package.
@@ -46,8 +44,6 @@ pub(crate) const DAMAGE: usize = 128;
 pub(crate) const NESTING: usize = 32;
 /// Surfaces in one window.
 pub(crate) const TREE: usize = 512;
-/// Commits of a synchronised subsurface that wait for one of its parent.
-pub(crate) const CACHED_COMMITS: usize = 1024;
 /// Bytes kept of the MIME types of one data source.
 pub(crate) const MIME_BYTES: usize = 8192;
 /// Bytes of text in one message between a text field and the input method.

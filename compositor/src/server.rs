@@ -144,8 +144,8 @@ impl Server {
         })
     }
 
-    /// Puts a freeform window's top left corner at a point of its display, as if the user had
-    /// dragged it there. Returns whether the window is one that can be moved.
+    /// Puts the top left corner of a freeform window or a layer surface at a point of its display,
+    /// until its client asks for another place. Returns whether the window is one of those.
     pub fn move_window(&mut self, window: WindowId, x: i32, y: i32) -> bool {
         let moved = self.state.policy.move_window(window, Point::new(x, y));
         self.state.settle();

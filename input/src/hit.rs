@@ -8,8 +8,9 @@ use transom_policy::{DisplayId, Flags, Hidden, Logical, Policy, Rect, Window, Wi
 /// A position, to a fraction of a pixel.
 pub type Position = euclid::Point2D<f64, Logical>;
 
-/// How far outside its frame a freeform window may take input, for its resize handles.
-pub const RESIZE_MARGIN: i32 = 16;
+/// How far outside its frame a freeform window may take input, for its resize handles. As on
+/// Android, it is wide enough for a finger.
+pub const RESIZE_MARGIN: i32 = 30;
 
 /// The part of each window that its client wants input in.
 pub trait Regions {

@@ -1,7 +1,7 @@
 //! Where the user has put a window in the freeform layout.
 
 use crate::geometry::{clamp_point, clamp_size};
-use crate::{Gravity, Point, Policy, Rect, Size, Window, WindowId};
+use crate::{Gravity, Origin, Point, Policy, Rect, Size, Window, WindowId};
 
 /// Overrides a window's parameters, until its client changes those.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -32,14 +32,14 @@ impl Pin {
 }
 
 impl Policy {
-    /// Puts a freeform window's top left corner at `to`, which may be off the screen. Returns
-    /// whether the window is one that can be moved.
+    /// Puts the top left corner of a freeform window or a layer surface at `to`, which may be off
+    /// the screen. Returns whether the window is one of those.
     pub fn move_window(&mut self, id: WindowId, to: Point) -> bool {
-        self.place(id, |window| Placement {
-            pin: Some(Pin::top_left(to)),
-            maximized: false,
-            ..window.state.placement
-        })
+        let movable = self.window(id).filter(|w| w.freeform || w.origin == Origin::Layer);
+        let Some(placement) = movable.map(|window| window.state.placement) else { return false };
+        let pin = Some(Pin::top_left(to));
+        self.set_placement(id, Placement { pin, maximized: false, ..placement });
+        true
     }
 
     /// Asks a freeform window to be `size`; its frame follows when it has drawn. Its top left
@@ -70,11 +70,14 @@ impl Policy {
     }
 
     fn place(&mut self, id: WindowId, placement: impl FnOnce(&Window) -> Placement) -> bool {
-        let Some(window) = self.windows.get_mut(id).filter(|w| w.freeform) else { return false };
-        let placement = placement(window);
-        if std::mem::replace(&mut window.state.placement, placement) != placement {
+        let Some(window) = self.window(id).filter(|w| w.freeform) else { return false };
+        self.set_placement(id, placement(window));
+        true
+    }
+
+    fn set_placement(&mut self, id: WindowId, placement: Placement) {
+        if std::mem::replace(&mut self.windows[id].state.placement, placement) != placement {
             self.resolve();
         }
-        true
     }
 }

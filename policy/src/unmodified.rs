@@ -179,6 +179,8 @@ pub fn layer(surface: LayerSurface) -> Template {
         axis(size.width, (Anchors::LEFT, Gravity::LEFT), (Anchors::RIGHT, Gravity::RIGHT));
     let (height, down) =
         axis(size.height, (Anchors::TOP, Gravity::TOP), (Anchors::BOTTOM, Gravity::BOTTOM));
+    // In a corner or in the middle, there is no one edge for a zone to be measured from.
+    let has_one_edge = (across == Gravity::NONE) != (down == Gravity::NONE);
     let margin = |anchor, margin| if anchors.contains(anchor) { margin } else { 0 };
 
     let mut flags = Flags::SPLIT_TOUCH | Flags::NOT_TOUCH_MODAL;
@@ -195,7 +197,7 @@ pub fn layer(surface: LayerSurface) -> Template {
             margin(Anchors::BOTTOM, margins.bottom),
             margin(Anchors::LEFT, margins.left),
         ),
-        reserve: Some(zone.max(0)),
+        reserve: Some(if has_one_edge { zone.max(0) } else { 0 }),
         focus_on_demand: keyboard == Keyboard::OnDemand,
         raised: matches!(layer, Layer::Bottom | Layer::Overlay),
         ..Params::default()

@@ -126,8 +126,8 @@ pub enum Input {
     Scroll {
         /// Rightwards and downwards, in logical pixels. From fingers, all zero means they lifted.
         delta: (f64, f64),
-        /// For a wheel, the same in 120ths of a notch.
-        notches: Option<(i32, i32)>,
+        /// What made it.
+        source: ScrollSource,
     },
     /// A finger landed. Its number is unique, across devices, while it is down.
     TouchDown(i32, Position),
@@ -139,6 +139,18 @@ pub enum Input {
     TouchCancel,
     /// The touch events since the last such mark happened together.
     TouchFrame,
+}
+
+/// What scrolls. Programs coast on only after fingers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ScrollSource {
+    /// A wheel, which turned by so many 120ths of a notch across and down.
+    Wheel(i32, i32),
+    /// Fingers on a touchpad.
+    Fingers,
+    /// Anything else, such as a pointing stick.
+    Continuous,
 }
 
 /// A place on an output. With no output named, it is the primary one.

@@ -30,7 +30,7 @@ use tracing::info;
 use transom_render::{DamageTracker, Pixmap, Scene, Size, Transform};
 
 pub(crate) use self::event::{Event, Events, Mode, OutputInfo};
-pub use self::event::{Input, Position};
+pub use self::event::{Input, Position, ScrollSource};
 pub(crate) use self::painter::Painter;
 use crate::config::{Config, ModeSpec};
 use crate::state::State;

@@ -17,7 +17,6 @@ pub(crate) struct Account {
     pub rectangles: Meter,
     pub mime_bytes: Meter,
     pub virtual_devices: Meter,
-    pub cached_commits: Meter,
     pub captures: Meter,
     pub watchers: Meter,
     pub sandboxes: Meter,
@@ -36,10 +35,6 @@ impl Account {
             rectangles: Meter::new("rectangles in regions", limits::ALL_RECTANGLES),
             mime_bytes: Meter::new("bytes of MIME types", limits::ALL_MIME_BYTES),
             virtual_devices: Meter::new("virtual input devices", limits::VIRTUAL_DEVICES),
-            cached_commits: Meter::new(
-                "commits waiting for a parent's",
-                limits::ALL_CACHED_COMMITS,
-            ),
             captures: Meter::new("screen captures in waiting", limits::CAPTURES),
             watchers: Meter::new("lists of windows or outputs", limits::WATCHERS),
             sandboxes: Meter::new("sandboxes", limits::SANDBOXES),

@@ -4,7 +4,7 @@ use anyhow::{Context, ensure};
 use transom_input::Position as Point;
 
 use super::{Button, Place, Pointer, Touch};
-use crate::backend::{Input, Position};
+use crate::backend::{Input, Position, ScrollSource};
 use crate::state::State;
 
 /// What libinput reports for one notch of a wheel.
@@ -55,7 +55,7 @@ impl State {
             Pointer::Up { button } => Input::Button { code: button as u32, pressed: false },
             Pointer::Scroll { notches } => Input::Scroll {
                 delta: (0.0, f64::from(notches) * PIXELS_PER_NOTCH),
-                notches: Some((0, i32::from(notches) * 120)),
+                source: ScrollSource::Wheel(0, i32::from(notches) * 120),
             },
         };
         self.inject([input]);

@@ -1,11 +1,11 @@
-//! `wl_compositor` and `wl_subcompositor`, with the extensions that only describe a surface.
+//! `wl_compositor`, with the extensions that only describe a surface.
 
 use std::sync::Mutex;
 
 use smithay::utils::{Clock, Monotonic, Rectangle};
 use smithay::wayland::compositor::{
     CompositorClientState, CompositorHandler, CompositorState, Damage, RegionUserData,
-    SubsurfaceUserData, SurfaceAttributes, SurfaceUserData, is_sync_subsurface, with_states,
+    SurfaceAttributes, SurfaceUserData, with_states,
 };
 use smithay::wayland::fractional_scale::{FractionalScaleHandler, FractionalScaleManagerState};
 use smithay::wayland::output::{OutputHandler, OutputManagerState};
@@ -15,18 +15,16 @@ use wayland_server::protocol::wl_callback::WlCallback;
 use wayland_server::protocol::wl_compositor::{self, WlCompositor};
 use wayland_server::protocol::wl_output::WlOutput;
 use wayland_server::protocol::wl_region::{self, WlRegion};
-use wayland_server::protocol::wl_subcompositor::{self, WlSubcompositor};
-use wayland_server::protocol::wl_subsurface::{self, WlSubsurface};
 use wayland_server::protocol::wl_surface::{self, WlSurface};
 use wayland_server::{
     Client, DisplayHandle, Resource, delegate_dispatch, delegate_global_dispatch,
 };
 
-use super::{Call, lock};
+use super::{Call, lock, xdg};
 use crate::clients::{Charge, Identity, OverLimit};
 use crate::limits;
 use crate::state::State;
-use crate::surface::{Region, Regions, Step, clamped, suggest_scale};
+use crate::surface::{Region, Regions, Step, clamped, limit_damage, suggest_scale};
 
 pub(super) fn advertise(display: &DisplayHandle) -> CompositorState {
     ViewporterState::new::<State>(display);
@@ -41,7 +39,6 @@ smithay::delegate_fractional_scale!(State);
 smithay::delegate_presentation!(State);
 smithay::delegate_output!(State);
 delegate_global_dispatch!(State: [WlCompositor: ()] => CompositorState);
-delegate_global_dispatch!(State: [WlSubcompositor: ()] => CompositorState);
 delegate_dispatch!(State: [WlCallback: ()] => CompositorState);
 // Never made, as regions are ours, but Smithay's bounds ask for it.
 delegate_dispatch!(State: [WlRegion: RegionUserData] => CompositorState);
@@ -49,8 +46,6 @@ delegate_dispatch!(State: [WlRegion: RegionUserData] => CompositorState);
 handle!(WlCompositor, () => on_compositor);
 handle!(WlSurface, SurfaceUserData => on_surface, destroyed_by: CompositorState);
 handle!(WlRegion, Steps => on_region);
-handle!(WlSubcompositor, () => on_subcompositor);
-handle!(WlSubsurface, SubsurfaceUserData => on_subsurface, destroyed: subsurface_destroyed, destroyed_by: CompositorState);
 
 type Steps = Mutex<Vec<(Step, Charge)>>;
 
@@ -86,22 +81,9 @@ impl CompositorHandler for State {
         }
     }
 
-    fn new_subsurface(&mut self, surface: &WlSurface, parent: &WlSurface) {
-        self.surfaces.adopt(surface, parent);
-    }
-
     fn commit(&mut self, surface: &WlSurface) {
-        self.surfaces.commit(surface);
-        self.seat.constraints.commit(surface);
-        if self.windows.is_enrolled(surface) {
-            self.check_lock_surface(surface);
-            self.commit_window(surface);
-            self.grant_wishes(surface);
-        }
-        // The parent of a synchronised one is committed next.
-        if !is_sync_subsurface(surface) {
-            self.tree_changed(&self.surfaces.root(surface).clone());
-        }
+        self.surfaces.hold_commit(surface);
+        self.apply_commits(surface);
     }
 
     fn destroyed(&mut self, surface: &WlSurface) {
@@ -113,8 +95,24 @@ impl CompositorHandler for State {
 }
 
 impl State {
+    /// Puts in force what a surface has committed, unless that must wait for its parent.
+    pub(super) fn apply_commits(&mut self, surface: &WlSurface) {
+        if self.surfaces.is_synchronised(surface) {
+            return;
+        }
+        for applied in self.surfaces.apply(surface) {
+            self.seat.constraints.commit(&applied);
+        }
+        if self.windows.is_enrolled(surface) {
+            self.check_lock_surface(surface);
+            self.commit_window(surface);
+            self.grant_wishes(surface);
+        }
+        self.tree_changed(&self.surfaces.root(surface).clone());
+    }
+
     /// Follows a change in what the tree of `root` shows, or where it takes input.
-    fn tree_changed(&mut self, root: &WlSurface) {
+    pub(super) fn tree_changed(&mut self, root: &WlSurface) {
         self.part_with_gone_clients();
         self.report_content(root);
         self.settle();
@@ -189,9 +187,7 @@ fn on_surface(
                 set_regions(&|regions| regions.opaque = region.clone().unwrap_or_default())
             })
         }
-        Request::Commit if is_sync_subsurface(surface) => (state.surfaces)
-            .count_cached_commit(surface, &identity.account)
-            .map(|()| call.delegate::<CompositorState>(state, request)),
+        Request::Attach { buffer: Some(_), .. } if xdg::refuse_early_buffer(surface) => return,
         other => return call.delegate::<CompositorState>(state, other),
     };
     if let Err(limit) = handled {
@@ -213,37 +209,7 @@ fn add_damage(surface: &WlSurface, damage: Damage) {
     with_states(surface, |states| {
         let mut attributes = states.cached_state.get::<SurfaceAttributes>();
         let pending = &mut attributes.pending().damage;
-        if pending.len() < limits::DAMAGE {
-            pending.push(damage);
-        } else {
-            *pending = vec![Damage::Buffer(smithay_rect(0, 0, i32::MAX, i32::MAX))];
-        }
+        pending.push(damage);
+        limit_damage(pending);
     });
-}
-
-fn on_subcompositor(
-    state: &mut State,
-    call: Call<WlSubcompositor>,
-    request: wl_subcompositor::Request,
-) {
-    if let wl_subcompositor::Request::GetSubsurface { surface, parent, .. } = &request
-        && let Err(limit) = state.surfaces.check_adoption(surface, parent)
-    {
-        return state.expel(call.resource, limit);
-    }
-    call.delegate::<CompositorState>(state, request);
-}
-
-fn on_subsurface(
-    state: &mut State,
-    call: Call<WlSubsurface, SubsurfaceUserData>,
-    request: wl_subsurface::Request,
-) {
-    call.delegate::<CompositorState>(state, request);
-}
-
-fn subsurface_destroyed(state: &mut State, _: &WlSubsurface, data: &SubsurfaceUserData) {
-    let root = state.surfaces.root(data.surface()).clone();
-    state.surfaces.unparent(data.surface());
-    state.tree_changed(&root);
 }

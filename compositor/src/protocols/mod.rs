@@ -23,6 +23,7 @@ mod security_context;
 mod selection;
 mod session_lock;
 mod shm;
+mod subcompositor;
 mod text;
 mod toplevels;
 mod transom;

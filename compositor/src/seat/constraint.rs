@@ -175,15 +175,16 @@ impl State {
     }
 }
 
-/// How far from `inside` towards `goal` one can go while `allows` holds.
-fn furthest(mut inside: f64, mut goal: f64, allows: impl Fn(f64) -> bool) -> f64 {
+/// How far from `start` towards `goal` one can go while `allows` holds.
+fn furthest(start: f64, mut goal: f64, allows: impl Fn(f64) -> bool) -> f64 {
     if allows(goal) {
         return goal;
     }
+    let mut inside = start;
     while (goal - inside).abs() > GRAIN {
         let middle = (inside + goal) / 2.0;
         if allows(middle) { inside = middle } else { goal = middle }
     }
-    // Rounding up on the wire would put it just outside.
-    (inside / GRAIN).floor() * GRAIN
+    // It stops on the last whole pixel, which no client rounds to one outside, but never backs up.
+    if goal > start { inside.floor().max(start) } else { inside.floor() }
 }

@@ -85,7 +85,7 @@ impl State {
             }
             Input::PointerLeft => self.hide_pointer(),
             Input::Button { code, pressed } => self.press_button(code, pressed),
-            Input::Scroll { delta, notches } => self.scroll(delta, notches),
+            Input::Scroll { delta, source } => self.scroll(delta, source),
             Input::TouchDown(finger, position) => {
                 if let Some((display, at)) = self.locate(&position) {
                     self.touch_down(finger, display, at);

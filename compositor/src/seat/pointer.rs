@@ -9,6 +9,7 @@ use wayland_server::protocol::wl_surface::WlSurface;
 
 use super::grab::Holder;
 use super::{Seat, next_serial};
+use crate::backend::ScrollSource;
 use crate::clients::{PerClient, owner};
 use crate::clock::{monotonic, stamp};
 use crate::screen::Shape;
@@ -43,6 +44,10 @@ pub(crate) struct Hover {
 impl Pointer {
     pub(crate) fn hover(&self) -> Option<&Hover> {
         self.hover.as_ref()
+    }
+
+    pub(super) fn has_button_down(&self) -> bool {
+        !self.buttons.is_empty()
     }
 
     /// Tells a new object where the pointer already is.
@@ -93,8 +98,12 @@ impl Pointer {
         }
     }
 
-    fn send_scroll(&mut self, delta: [f64; 2], notches: Option<[i32; 2]>) {
-        let parts = notches.unwrap_or_default();
+    fn send_scroll(&mut self, delta: [f64; 2], source: ScrollSource) {
+        let (source, parts) = match source {
+            ScrollSource::Wheel(across, down) => (AxisSource::Wheel, [across, down]),
+            ScrollSource::Fingers => (AxisSource::Finger, [0; 2]),
+            ScrollSource::Continuous => (AxisSource::Continuous, [0; 2]),
+        };
         let whole = [0, 1].map(|axis| {
             let sum = self.part_notches[axis].saturating_add(parts[axis]);
             self.part_notches[axis] = sum % 120;
@@ -104,7 +113,7 @@ impl Pointer {
             let (version, time) = (pointer.version(), stamp());
             let has_sources = version >= wl_pointer::EVT_AXIS_SOURCE_SINCE;
             if has_sources {
-                pointer.axis_source(notches.map_or(AxisSource::Finger, |_| AxisSource::Wheel));
+                pointer.axis_source(source);
             }
             for (index, axis) in
                 [Axis::HorizontalScroll, Axis::VerticalScroll].into_iter().enumerate()
@@ -116,7 +125,7 @@ impl Pointer {
                 }
                 if delta[index] != 0.0 {
                     pointer.axis(time, axis, delta[index]);
-                } else if delta == [0.0; 2] && notches.is_none() && has_sources {
+                } else if delta == [0.0; 2] && source != AxisSource::Wheel && has_sources {
                     pointer.axis_stop(time, axis);
                 }
             }
@@ -210,9 +219,9 @@ impl State {
         self.refresh_hover();
     }
 
-    pub(super) fn scroll(&mut self, delta: (f64, f64), notches: Option<(i32, i32)>) {
+    pub(super) fn scroll(&mut self, delta: (f64, f64), source: ScrollSource) {
         if self.route(|router, policy, regions| router.pointer_scroll(policy, regions)).is_some() {
-            self.seat.pointer.send_scroll(delta.into(), notches.map(Into::into));
+            self.seat.pointer.send_scroll(delta.into(), source);
         }
     }
 

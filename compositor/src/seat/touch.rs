@@ -101,7 +101,10 @@ impl State {
         if self.seat.touch.fingers.len() >= MOST_FINGERS {
             return;
         }
-        self.hide_pointer();
+        // A stray touch must not end a drag with the mouse.
+        if !self.seat.pointer.has_button_down() {
+            self.hide_pointer();
+        }
         self.end_grab(Holder::Finger(finger), false);
         self.place_finger(finger, display, at);
         self.route(|router, policy, regions| {
@@ -130,6 +133,17 @@ impl State {
             self.end_grab(Holder::Finger(finger), false);
         }
         self.screen.queue_all();
+    }
+
+    /// Lifts the fingers on a surface that its client is taking away, and on its subsurfaces. A
+    /// cancel would take the client's other fingers too.
+    pub(crate) fn lift_fingers_from(&mut self, surface: &WlSurface) {
+        let touch = &mut self.seat.touch;
+        let is_lost = |contact: &&Contact| self.surfaces.is_within(&contact.surface, surface);
+        while let Some(&Contact { window, finger, .. }) = touch.contacts.iter().find(is_lost) {
+            touch.send_up(window, finger);
+            touch.frame();
+        }
     }
 
     fn place_finger(&mut self, finger: i32, display: DisplayId, at: Position) {

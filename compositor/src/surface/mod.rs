@@ -1,7 +1,8 @@
 //! What clients have committed, in the form that scenes and hit tests need.
 //!
-//! Smithay keeps each surface's pending state and applies it in order. On every commit the
-//! result is copied here, so that a frame takes no locks and meets no number out of range.
+//! Smithay keeps each surface's pending state, and adds each commit to those before. When they
+//! take effect, which for a subsurface may be later, the sum is taken over here, so that a frame
+//! takes no locks and meets no number out of range.
 //! Nothing here shows a surface: only a window that [the gate](crate::windows) admitted does.
 
 mod content;
@@ -14,8 +15,9 @@ mod tree;
 use std::collections::HashMap;
 
 use smithay::output::Output;
+use smithay::utils::Rectangle;
 use smithay::wayland::compositor::{
-    BufferAssignment, SurfaceAttributes, send_surface_state, with_states,
+    BufferAssignment, Damage, SurfaceAttributes, send_surface_state, with_states,
 };
 use smithay::wayland::fractional_scale::with_fractional_scale;
 use transom_policy::{Logical, Point, Rect};
@@ -29,7 +31,9 @@ pub(crate) use self::frames::{Feedback, Frames};
 pub(crate) use self::mapping::Mapping;
 pub(crate) use self::picture::{Picture, Pool, ShmBuffer, Storage};
 pub(crate) use self::region::{Region, Step};
-use crate::clients::{Account, Charge, OverLimit};
+use self::tree::Stack;
+pub(crate) use self::tree::{Mode, Side};
+use crate::clients::Charge;
 use crate::limits;
 
 pub(crate) type Vector = euclid::Vector2D<i32, Logical>;
@@ -49,6 +53,13 @@ pub(crate) fn clamped_offset(offset: i32) -> i32 {
     offset.clamp(-limits::COORDINATE, limits::COORDINATE)
 }
 
+/// Turns too many rectangles into one that covers any buffer.
+pub(crate) fn limit_damage(damage: &mut Vec<Damage>) {
+    if damage.len() > limits::DAMAGE {
+        *damage = vec![Damage::Buffer(Rectangle::from_size((limits::SIDE, limits::SIDE).into()))];
+    }
+}
+
 pub(crate) struct Surface {
     /// Names it in scenes.
     pub key: u64,
@@ -58,13 +69,15 @@ pub(crate) struct Surface {
     /// The sum of the offsets that the client has moved it by, for cursors and drag icons.
     pub offset: Vector,
     parent: Option<WlSurface>,
-    /// Itself and its subsurfaces as of its last commit, bottom first; empty if it has none.
-    stack: Vec<(WlSurface, Vector)>,
-    /// Its subsurfaces, committed or not.
-    children: Vec<WlSurface>,
+    /// None unless it has a `wl_subsurface`.
+    mode: Option<Mode>,
+    /// As it is shown.
+    stack: Stack,
+    /// As the next commit will make it.
+    pending_stack: Stack,
+    /// As of the last commit, until that takes effect.
+    held_stack: Option<Stack>,
     output: Option<Output>,
-    /// One for each commit since the last that was applied.
-    cached_commits: Vec<Charge>,
     _charge: Charge,
 }
 
@@ -112,10 +125,11 @@ impl Surfaces {
             input: None,
             offset: Vector::zero(),
             parent: None,
-            stack: Vec::new(),
-            children: Vec::new(),
+            mode: None,
+            stack: Stack::new(),
+            pending_stack: Stack::new(),
+            held_stack: None,
             output: None,
-            cached_commits: Vec::new(),
             _charge: charge,
         };
         self.all.insert(surface.clone(), state);
@@ -128,7 +142,7 @@ impl Surfaces {
         if let Some(output) = removed.output {
             output.leave(surface);
         }
-        for child in removed.children {
+        for (child, _) in removed.pending_stack {
             self.all.entry(child).and_modify(|child| child.parent = None);
         }
     }
@@ -154,26 +168,33 @@ impl Surfaces {
         is_attached || self.content(surface).is_some()
     }
 
-    /// Counts a commit that Smithay will keep until the surface's parent commits.
-    pub(crate) fn count_cached_commit(
-        &mut self,
-        surface: &WlSurface,
-        account: &Account,
-    ) -> Result<(), OverLimit> {
-        let Some(Surface { cached_commits, .. }) = self.all.get_mut(surface) else { return Ok(()) };
-        OverLimit::check(
-            "commits waiting for a parent's",
-            limits::CACHED_COMMITS,
-            cached_commits.len(),
-        )?;
-        cached_commits.push(account.cached_commits.charge(1)?);
-        Ok(())
+    /// Notes a commit, which [`apply`](Self::apply) puts in force.
+    pub(crate) fn hold_commit(&mut self, wl_surface: &WlSurface) {
+        let Some(surface) = self.all.get_mut(wl_surface) else { return };
+        if surface.held_stack.replace(surface.pending_stack.clone()).is_some() {
+            with_states(wl_surface, |states| {
+                limit_damage(&mut states.cached_state.get::<SurfaceAttributes>().current().damage);
+            });
+        }
     }
 
-    /// Takes in the state that Smithay has just applied.
-    pub(crate) fn commit(&mut self, wl_surface: &WlSurface) {
+    /// Puts in force the commits of a surface, and those of its subsurfaces that waited for them.
+    /// Returns the surfaces that had any.
+    pub(crate) fn apply(&mut self, top: &WlSurface) -> Vec<WlSurface> {
+        let (mut due, mut applied) = (vec![top.clone()], Vec::new());
+        while let Some(wl_surface) = due.pop() {
+            let Some(surface) = self.all.get_mut(&wl_surface) else { continue };
+            let Some(stack) = surface.held_stack.take() else { continue };
+            due.extend(tree::children(&stack, &wl_surface).cloned());
+            surface.stack = stack;
+            self.take_state(&wl_surface);
+            applied.push(wl_surface);
+        }
+        applied
+    }
+
+    fn take_state(&mut self, wl_surface: &WlSurface) {
         let Some(surface) = self.all.get_mut(wl_surface) else { return };
-        surface.cached_commits.clear();
         with_states(wl_surface, |states| {
             let regions = states.cached_state.get::<Regions>().current().clone();
             let mut attributes = states.cached_state.get::<SurfaceAttributes>();
@@ -187,9 +208,6 @@ impl Surfaces {
             }
             self.frames.collect(surface.key, attributes, states);
         });
-        if !surface.children.is_empty() {
-            tree::read_stack(wl_surface, &mut surface.stack);
-        }
     }
 
     /// Tells a tree of surfaces which output it is drawn for, and those that show that they do.
@@ -202,7 +220,7 @@ impl Surfaces {
             surface.output.iter().for_each(|entered| entered.enter(root));
         }
         suggest_scale(root, output);
-        for child in surface.children.clone() {
+        for child in tree::children(&surface.pending_stack, root).cloned().collect::<Vec<_>>() {
             self.assign_output(&child, output);
         }
     }

@@ -79,6 +79,7 @@ impl State {
     pub(crate) fn shut(&mut self, root: &WlSurface) {
         // A client's death must not look like its wish: only the second unlocks the screen.
         self.part_with_gone_clients();
+        self.lift_fingers_from(root);
         self.take_back(root);
         self.windows.candidates.entry(root.clone()).and_modify(|it| it.stage = Stage::Shut);
     }
@@ -155,6 +156,9 @@ impl State {
                 let (surface, geometry, centring) = (root.clone(), Rect::zero(), Vector::zero());
                 let placed = Placed { admitted, asked, surface, geometry, centring, picture: None };
                 candidate.stage = Stage::Admitted(Box::new(placed));
+                if let Some(corner) = candidate.left_at.take() {
+                    self.policy.move_window(id, corner);
+                }
                 self.windows.admitted.insert(id, root.clone());
                 self.announce_admission(id);
             }
@@ -182,10 +186,16 @@ impl State {
         let Stage::Admitted(placed) = &mut candidate.stage else { return };
         let Some(window) = self.policy.window(placed.admitted.id()) else { return };
         let id = window.id;
+        let floats = window.origin == Origin::Toplevel && window.freeform && !window.maximized;
+        let corner = (floats && window.drawn()).then_some(window.frame.origin);
         self.screen.queue(window.display);
 
         if let Some((content, tree)) = self.surfaces.content(root).zip(self.surfaces.bounds(root)) {
+            let before = placed.geometry.origin;
             placed.geometry = candidate.role.geometry(content.size, tree);
+            // The frame grows around a subsurface that sticks out, and the rest stays still.
+            let growth = placed.geometry.origin - before;
+            let grown = corner.filter(|_| growth != Vector::zero() && candidate.role.wraps_tree());
             let spare = (candidate.role.agreed_size() - placed.geometry.size).max(Size::zero());
             placed.centring = if window.freeform { Vector::zero() } else { spare.to_vector() / 2 };
             let opaque =
@@ -194,7 +204,11 @@ impl State {
             if std::mem::replace(&mut placed.picture, content.version()) != placed.picture {
                 self.policy.note_new_picture(id);
             }
+            if let Some(corner) = grown {
+                self.policy.move_window(id, corner + growth);
+            }
         } else if window.drawn() {
+            candidate.left_at = corner;
             candidate.role.tell(Notice::Unmapped);
             match window.origin {
                 Origin::Toplevel | Origin::Popup | Origin::Layer => self.take_back(root),

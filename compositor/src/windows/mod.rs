@@ -32,6 +32,8 @@ pub(crate) struct Windows {
 struct Candidate {
     role: Box<dyn Role>,
     stage: Stage,
+    /// Where it floated when it was unmapped, and will come back.
+    left_at: Option<Point>,
 }
 
 enum Stage {
@@ -78,7 +80,7 @@ impl Candidate {
 impl Windows {
     /// Gives a surface a role. It asks for admission at its next commit.
     pub(crate) fn enrol(&mut self, surface: &WlSurface, role: impl Role) {
-        let candidate = Candidate { role: Box::new(role), stage: Stage::Unasked };
+        let candidate = Candidate { role: Box::new(role), stage: Stage::Unasked, left_at: None };
         self.candidates.entry(surface.clone()).or_insert(candidate);
     }
 

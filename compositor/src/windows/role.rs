@@ -32,6 +32,11 @@ pub(crate) trait Role: Any {
         Rect::from_size(root)
     }
 
+    /// Whether the geometry is only the box around the tree, since the client has declared none.
+    fn wraps_tree(&self) -> bool {
+        false
+    }
+
     /// The size that the client agreed to draw, with 0 for an axis of its own choosing. A smaller
     /// window is centred in it.
     fn agreed_size(&self) -> Size {

@@ -66,7 +66,7 @@ fn an_input_region_cuts_holes_and_reaches_only_a_freeform_windows_margin() {
     let overlay = s.overlay("app", rect(400, 100, 100, 100), LOOSE);
     let all_but_a_hole = |w: &Window, position: Position| w.id == s.app || position != at(50, 50);
     let hit = |x, y| hit_test(&s.policy, &all_but_a_hole, s.screen, at(x, y)).unwrap().window;
-    assert_eq!([hit(150, 150), hit(84, 150), hit(83, 150)], [s.app, window, s.app]);
+    assert_eq!([hit(150, 150), hit(70, 150), hit(69, 150)], [s.app, window, s.app]);
     assert_eq!([hit(400, 150), hit(399, 150)], [overlay, s.app]);
 }
 

@@ -123,7 +123,9 @@ fn describe_placement(window: &Window) -> String {
     let params = &window.params;
     let mut text = match window.origin {
         _ if window.maximized => "maximized".into(),
-        _ if window.freeform && window.state.placement.pin.is_some() => {
+        _ if (window.freeform || window.origin == Origin::Layer)
+            && window.state.placement.pin.is_some() =>
+        {
             "where it first appeared or was moved to".into()
         }
         Origin::InputPopup => "by the text cursor".into(),

@@ -71,6 +71,9 @@ impl Policy {
             _ if window.freeform => place_freeform(window, &frames),
             _ => place(&window.params, window.content, &frames),
         };
+        if let Some(pin) = window.state.placement.pin.filter(|_| window.origin == Origin::Layer) {
+            frame = pin.frame(frame.size);
+        }
         frame.origin = clamp_point(frame.origin);
         let pan = self.pan(window, frame, areas);
 

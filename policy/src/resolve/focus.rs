@@ -114,7 +114,9 @@ impl Policy {
             Some(Unfocused::NotVisible)
         } else if !window.focusable() {
             Some(Unfocused::NotFocusable)
-        } else if window.params.focus_on_demand && self.focus.on_demand != Some(window.root) {
+        } else if self.windows[window.root].params.focus_on_demand
+            && self.focus.on_demand != Some(window.root)
+        {
             Some(Unfocused::NotDemanded)
         } else if window.is_background() && self.is_locked() {
             Some(Unfocused::Locked)

@@ -132,6 +132,36 @@ fn an_exclusive_zone_counts_only_for_a_bar_or_an_input_method() {
 }
 
 #[test]
+fn a_bar_in_a_corner_reserves_nothing() {
+    let mut d = Device::new();
+    let (anchors, size) = (Anchors::TOP | Anchors::LEFT, Size::new(200, 40));
+    let bar = layer(LayerSurface { anchors, size, zone: 40, ..LayerSurface::default() });
+    d.show_template(d.system, Template { window_type: T::STATUS_BAR, ..bar });
+    assert_eq!(d.shown_on().content_area, rect(0, 0, 800, 600));
+}
+
+#[test]
+fn a_moved_layer_surface_stays_until_it_asks_for_another_place() {
+    let mut d = Device::new();
+    let id = d.show_template(d.system, layer(strip(Anchors::TOP, 0)));
+    assert!(d.move_window(id, Point::new(10, 20)));
+    assert_eq!(d.get(id).frame, rect(10, 20, 800, 40));
+    d.update_window(id, layer(strip(Anchors::BOTTOM, 0)).params);
+    assert_eq!(d.get(id).frame, rect(0, 560, 800, 40));
+}
+
+#[test]
+fn the_menu_of_an_on_demand_panel_loses_focus_to_a_new_app() {
+    let mut d = Device::new();
+    let panel = LayerSurface { keyboard: Keyboard::OnDemand, ..strip(Anchors::TOP, 0) };
+    let panel = d.show_template(d.system, layer(panel));
+    let menu = d.show_template(d.system, popup(panel, rect(0, 40, 50, 60), true));
+    assert_eq!(d.focus(), Some(menu));
+    let app = d.show_app(Params::default());
+    assert_eq!(d.focus(), Some(app));
+}
+
+#[test]
 fn layer_surfaces_avoid_the_bars_unless_their_zone_is_negative() {
     let mut d = Device::new();
     d.show_bars();

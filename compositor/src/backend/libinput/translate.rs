@@ -14,7 +14,7 @@ use smithay::reexports::input::event::{
 };
 use smithay::reexports::input::{self, Device};
 
-use crate::backend::{Event, Events, Input, Position};
+use crate::backend::{Event, Events, Input, Position, ScrollSource};
 
 const BTN_LEFT: u32 = 0x110;
 const BTN_RIGHT: u32 = 0x111;
@@ -116,16 +116,16 @@ fn pointer(event: PointerEvent, output: Output) -> Option<Input> {
         }
         PointerEvent::ScrollWheel(wheel) => {
             let (x, y) = axes(&wheel, |axis| wheel.scroll_value_v120(axis));
-            scroll(&wheel, Some((x as i32, y as i32)))
+            scroll(&wheel, ScrollSource::Wheel(x as i32, y as i32))
         }
-        PointerEvent::ScrollFinger(fingers) => scroll(&fingers, None),
-        PointerEvent::ScrollContinuous(stick) => scroll(&stick, None),
+        PointerEvent::ScrollFinger(fingers) => scroll(&fingers, ScrollSource::Fingers),
+        PointerEvent::ScrollContinuous(stick) => scroll(&stick, ScrollSource::Continuous),
         _ => return None,
     })
 }
 
-fn scroll(event: &impl PointerScrollEvent, notches: Option<(i32, i32)>) -> Input {
-    Input::Scroll { delta: axes(event, |axis| event.scroll_value(axis)), notches }
+fn scroll(event: &impl PointerScrollEvent, source: ScrollSource) -> Input {
+    Input::Scroll { delta: axes(event, |axis| event.scroll_value(axis)), source }
 }
 
 fn axes(event: &impl PointerScrollEvent, value: impl Fn(Axis) -> f64) -> (f64, f64) {

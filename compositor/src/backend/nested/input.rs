@@ -13,13 +13,13 @@ use smithay_client_toolkit::seat::{Capability, SeatHandler, SeatState};
 use smithay_client_toolkit::shell::WaylandSurface;
 use tracing::warn;
 use wayland_client::protocol::wl_keyboard::{self, KeyState, KeymapFormat, WlKeyboard};
-use wayland_client::protocol::wl_pointer::WlPointer;
+use wayland_client::protocol::wl_pointer::{AxisSource, WlPointer};
 use wayland_client::protocol::wl_seat::WlSeat;
 use wayland_client::protocol::wl_touch::{self, WlTouch};
 use wayland_client::{Connection, Proxy, QueueHandle, WEnum};
 
 use super::host::Host;
-use crate::backend::{Event, Input, Position};
+use crate::backend::{Event, Input, Position, ScrollSource};
 
 /// In bytes; real ones have about 70,000.
 const MAX_KEYMAP: u32 = 1 << 20;
@@ -84,17 +84,21 @@ impl Host {
             PointerEventKind::Release { button, .. } if self.devices.buttons.remove(&button) => {
                 self.emit(Input::Button { code: button, pressed: false });
             }
-            PointerEventKind::Axis { horizontal, vertical, .. } => {
+            PointerEventKind::Axis { horizontal, vertical, source, .. } => {
                 // Older hosts count whole notches.
                 let notches = |axis: AxisScroll| match axis.value120 {
                     0 => axis.discrete.saturating_mul(120),
                     fine => fine,
                 };
-                let notches =
-                    Some((notches(horizontal), notches(vertical))).filter(|&n| n != (0, 0));
+                let source = match source {
+                    Some(AxisSource::Finger) => ScrollSource::Fingers,
+                    Some(AxisSource::Continuous) => ScrollSource::Continuous,
+                    _ if horizontal.stop || vertical.stop => ScrollSource::Fingers,
+                    _ => ScrollSource::Wheel(notches(horizontal), notches(vertical)),
+                };
                 self.emit(Input::Scroll {
                     delta: (horizontal.absolute, vertical.absolute),
-                    notches,
+                    source,
                 });
             }
             PointerEventKind::Press { .. } | PointerEventKind::Release { .. } => {}

@@ -9,16 +9,18 @@ use smithay::reexports::wayland_protocols_wlr::virtual_pointer::v1::server::{
     zwlr_virtual_pointer_v1::{Error, Request, ZwlrVirtualPointerV1 as VirtualPointer},
 };
 use transom_policy::Permissions;
-use wayland_server::protocol::wl_pointer::{Axis, ButtonState};
+use wayland_server::protocol::wl_pointer::{Axis, AxisSource, ButtonState};
 use wayland_server::{DisplayHandle, Resource, WEnum};
 
-use crate::backend::{Input, Position};
+use crate::backend::{Input, Position, ScrollSource};
 use crate::clients::{Account, Charge, Identity};
 use crate::protocols::Call;
 use crate::state::State;
 
 /// The highest code that Linux gives a button.
 const KEY_MAX: u32 = 0x2ff;
+/// Moves and buttons that wait for a `frame`. A client that sends more is taken to have ended it.
+const LONGEST_FRAME: usize = 64;
 
 pub(super) fn advertise(display: &DisplayHandle) {
     display.create_global::<State, Manager, ()>(2, ());
@@ -33,8 +35,15 @@ pub(super) struct Pointer {
     /// The output that absolute positions are on; by default the primary one.
     output: Option<Rc<str>>,
     held: Vec<u32>,
-    /// The scroll of the frame so far.
+    frame: Frame,
+}
+
+/// What has been sent since the last `frame`.
+#[derive(Default)]
+struct Frame {
+    inputs: Vec<Input>,
     scroll: Option<Scroll>,
+    source: Option<AxisSource>,
 }
 
 #[derive(Default)]
@@ -50,6 +59,7 @@ fn may_point(account: &Account) -> bool {
 
 impl Pointer {
     fn release(&mut self) -> Vec<Input> {
+        self.frame = Frame::default();
         self.held.drain(..).map(|code| Input::Button { code, pressed: false }).collect()
     }
 
@@ -62,9 +72,27 @@ impl Pointer {
         Some(Input::Button { code, pressed })
     }
 
+    fn end_frame(&mut self) -> Vec<Input> {
+        let Frame { inputs, scroll, source } = std::mem::take(&mut self.frame);
+        let scroll = scroll.map(|Scroll { delta, notches }| {
+            let source = match (source, notches) {
+                (_, Some([across, down])) => ScrollSource::Wheel(across, down),
+                (Some(AxisSource::Wheel | AxisSource::WheelTilt), _) => ScrollSource::Wheel(0, 0),
+                (Some(AxisSource::Continuous), _) => ScrollSource::Continuous,
+                _ => ScrollSource::Fingers,
+            };
+            Input::Scroll { delta: delta.into(), source }
+        });
+        let inputs = inputs.into_iter().filter_map(|input| match input {
+            Input::Button { code, pressed } => self.press(code, pressed),
+            other => Some(other),
+        });
+        inputs.chain(scroll).collect()
+    }
+
     fn scroll(&mut self, axis: Axis, by: f64, notches: Option<i32>) {
         let (scroll, axis) =
-            (self.scroll.get_or_insert_default(), usize::from(axis == Axis::VerticalScroll));
+            (self.frame.scroll.get_or_insert_default(), usize::from(axis == Axis::VerticalScroll));
         scroll.delta[axis] = by;
         if let Some(notches) = notches {
             scroll.notches.get_or_insert_default()[axis] = notches.saturating_mul(120);
@@ -100,13 +128,15 @@ fn on_manager(state: &mut State, mut call: Call<Manager>, request: manager::Requ
         Err(limit) => return state.expel(call.resource, limit),
     };
     let output = output.as_ref().and_then(Output::from_resource).map(|it| it.name().into());
-    let pointer = Pointer { account, output, held: Vec::new(), scroll: None };
+    let pointer = Pointer { account, output, held: Vec::new(), frame: Frame::default() };
     state.protocols.virtual_devices.pointers.insert(object.id(), pointer);
 }
 
 fn on_pointer(state: &mut State, call: Call<VirtualPointer, Charge>, request: Request) {
-    let pointer = state.protocols.virtual_devices.pointers.get_mut(&call.resource.id());
+    let id = call.resource.id();
+    let pointer = state.protocols.virtual_devices.pointers.get_mut(&id);
     let Some(pointer) = pointer.filter(|it| may_point(&it.account)) else { return };
+    let ends_frame = matches!(request, Request::Frame);
     let mut scroll = |axis: WEnum<Axis>, by, notches| {
         match axis {
             WEnum::Value(axis) => pointer.scroll(axis, by, notches),
@@ -118,10 +148,15 @@ fn on_pointer(state: &mut State, call: Call<VirtualPointer, Charge>, request: Re
         Request::Axis { axis, value, .. } => scroll(axis, value, None),
         Request::AxisDiscrete { axis, value, discrete, .. } => scroll(axis, value, Some(discrete)),
         Request::AxisStop { axis, .. } => scroll(axis, 0.0, None),
-        Request::Frame => pointer.scroll.take().map(|Scroll { delta, notches }| Input::Scroll {
-            delta: delta.into(),
-            notches: notches.map(Into::into),
-        }),
+        Request::AxisSource { axis_source } => {
+            match axis_source {
+                WEnum::Value(source) => pointer.frame.source = Some(source),
+                WEnum::Unknown(_) => {
+                    call.resource.post_error(Error::InvalidAxisSource, "no such source")
+                }
+            }
+            None
+        }
         Request::Motion { dx, dy, .. } => {
             Some(Input::PointerBy { delta: (dx, dy), unaccelerated: (dx, dy) })
         }
@@ -130,12 +165,18 @@ fn on_pointer(state: &mut State, call: Call<VirtualPointer, Charge>, request: Re
             let output = pointer.output.clone();
             state.position_on(output, part(x, width), part(y, height)).map(Input::PointerTo)
         }
-        Request::Button { button, state, .. } => {
-            pointer.press(button, state == WEnum::Value(ButtonState::Pressed))
-        }
+        Request::Button { button, state, .. } => Some(Input::Button {
+            code: button,
+            pressed: state == WEnum::Value(ButtonState::Pressed),
+        }),
         _ => None,
     };
-    state.inject(input);
+    let Some(pointer) = state.protocols.virtual_devices.pointers.get_mut(&id) else { return };
+    pointer.frame.inputs.extend(input);
+    if ends_frame || pointer.frame.inputs.len() >= LONGEST_FRAME {
+        let inputs = pointer.end_frame();
+        state.inject(inputs);
+    }
 }
 
 fn destroyed(state: &mut State, object: &VirtualPointer, _: &Charge) {

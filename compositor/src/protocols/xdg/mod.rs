@@ -25,6 +25,7 @@ use wayland_server::protocol::wl_seat::WlSeat;
 use wayland_server::protocol::wl_surface::WlSurface;
 use wayland_server::DisplayHandle;
 
+pub(super) use self::guards::refuse_early_buffer;
 use self::popup::Popup;
 pub(super) use self::toplevel::Toplevel;
 use super::configures::MOST_UNANSWERED;
@@ -74,13 +75,16 @@ impl Shell {
     }
 }
 
+fn declared_geometry(surface: &WlSurface) -> Option<Rect> {
+    let rect = with_states(surface, |states| {
+        states.cached_state.get::<SurfaceCachedState>().current().geometry
+    })?;
+    Some(clamped(rect.loc.x, rect.loc.y, rect.size.w, rect.size.h))
+}
+
 /// The window geometry that a surface has committed, cut to its tree, or else all of that.
 fn window_geometry(surface: &WlSurface, tree: Rect) -> Rect {
-    let set = with_states(surface, |states| {
-        states.cached_state.get::<SurfaceCachedState>().current().geometry
-    });
-    let set = set.map(|rect| clamped(rect.loc.x, rect.loc.y, rect.size.w, rect.size.h));
-    set.and_then(|geometry| geometry.intersection(&tree)).unwrap_or(tree)
+    declared_geometry(surface).and_then(|geometry| geometry.intersection(&tree)).unwrap_or(tree)
 }
 
 impl State {

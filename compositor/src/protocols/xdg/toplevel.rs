@@ -6,7 +6,7 @@ use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::{ToplevelSurface, XdgToplevelSurfaceData, XdgToplevelSurfaceRoleAttributes};
 use transom_policy::{Configure, Content, Rect, Size, Window, unmodified};
 
-use super::{MOST_UNANSWERED, window_geometry};
+use super::{MOST_UNANSWERED, declared_geometry, window_geometry};
 use crate::config::Description;
 use crate::protocols::lock;
 use crate::protocols::transom::Typed;
@@ -148,6 +148,10 @@ impl Role for Toplevel {
 
     fn geometry(&self, _: Size, tree: Rect) -> Rect {
         window_geometry(self.surface.wl_surface(), tree)
+    }
+
+    fn wraps_tree(&self) -> bool {
+        declared_geometry(self.surface.wl_surface()).is_none()
     }
 
     fn agreed_size(&self) -> Size {
