@@ -12,7 +12,7 @@ pub(crate) type Fixed = i32;
 #[repr(C)]
 pub(crate) struct Integration<S> {
     pub version: u32,
-    pub create_server: extern "C" fn(c_int, *const *const c_char) -> Box<S>,
+    pub create_server: unsafe extern "C" fn(c_int, *const *const c_char) -> Box<S>,
     pub destroy_server: extern "C" fn(Box<S>),
 }
 

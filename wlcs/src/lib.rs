@@ -2,13 +2,15 @@
 //!
 //! Each test gets a new compositor, made through the public [`transom::Server`] with the
 //! configuration in `config.toml`. Nothing in the compositor knows that it is being tested.
+//!
+//! The module's one argument names the package that all clients are, by default `app`.
 
 mod abi;
 mod compositor;
 mod devices;
 
 use std::collections::HashMap;
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::os::fd::{IntoRawFd, RawFd};
 
 use transom::ClientId;
@@ -48,6 +50,7 @@ extern "C" fn destroy<T>(_: Box<T>) {}
 #[repr(C)]
 struct Fixture {
     table: ServerTable<Self, Mouse, Finger>,
+    package: String,
     compositor: Option<Compositor>,
     /// By the descriptor of the client's end.
     clients: HashMap<RawFd, ClientId>,
@@ -55,7 +58,13 @@ struct Fixture {
 }
 
 impl Fixture {
-    extern "C" fn new(_: c_int, _: *const *const c_char) -> Box<Self> {
+    /// # Safety
+    ///
+    /// `argv` holds `argc` C strings, of which the first is the program's name.
+    unsafe extern "C" fn new(argc: c_int, argv: *const *const c_char) -> Box<Self> {
+        // SAFETY: as the caller promises.
+        let argument = (argc > 1).then(|| unsafe { CStr::from_ptr(*argv.add(1)) });
+        let package = argument.unwrap_or(c"app").to_string_lossy().into();
         let table = ServerTable {
             version: 2,
             start: Self::start,
@@ -66,7 +75,7 @@ impl Fixture {
             create_touch: Self::finger,
             get_descriptor: Self::descriptor,
         };
-        Box::new(Self { table, compositor: None, clients: HashMap::new(), fingers: 0 })
+        Box::new(Self { table, package, compositor: None, clients: HashMap::new(), fingers: 0 })
     }
 
     fn remote(&self) -> &Remote {
@@ -82,7 +91,8 @@ impl Fixture {
     }
 
     extern "C" fn connect(&mut self) -> c_int {
-        let connection = self.remote().run(|server| server.connect("wlcs"));
+        let package = self.package.clone();
+        let connection = self.remote().run(move |server| server.connect(&package));
         let (client, socket) = connection.expect("a connection");
         let socket = socket.into_raw_fd();
         self.clients.insert(socket, client);

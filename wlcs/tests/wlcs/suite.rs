@@ -6,6 +6,8 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+/// The tests whose clients are the package `bar`.
+const OF_BARS: &str = "*.maximized_xdg_toplevel_is_shrunk_for_exclusive_zone/*";
 /// Most tests wait for frames or for events that must not come, so this is more than the cores.
 const SHARDS: usize = 8;
 /// A run takes well under a minute. One that takes this long has hung.
@@ -24,9 +26,15 @@ pub(crate) type Outcomes = BTreeMap<String, Outcome>;
 /// Runs every test. A crash or a hang is a panic.
 pub(crate) fn run() -> Outcomes {
     let folder = tempfile::tempdir().unwrap();
-    let shards: Vec<_> = (0..SHARDS).map(|index| Shard::start(index, folder.path())).collect();
     let deadline = Instant::now() + PATIENCE;
-    shards.into_iter().flat_map(|shard| parse(&shard.finish(deadline))).collect()
+    let mut outcomes = Outcomes::new();
+    for (package, filter) in [("app", format!("-{OF_BARS}")), ("bar", OF_BARS.into())] {
+        let start = |index| Shard::start(package, &filter, index, folder.path());
+        for shard in (0..SHARDS).map(start).collect::<Vec<_>>() {
+            outcomes.extend(parse(&shard.finish(deadline)));
+        }
+    }
+    outcomes
 }
 
 struct Shard {
@@ -35,7 +43,7 @@ struct Shard {
 }
 
 impl Shard {
-    fn start(index: usize, folder: &Path) -> Self {
+    fn start(package: &str, filter: &str, index: usize, folder: &Path) -> Self {
         let runner = Command::new("pkg-config").args(["--variable=test_runner", "wlcs"]).output();
         let runner = String::from_utf8(runner.unwrap().stdout).unwrap();
         let module = std::env::current_exe().unwrap().with_file_name("libtransom_wlcs.so");
@@ -43,6 +51,7 @@ impl Shard {
         let output = File::create(&log).unwrap();
         let process = Command::new(runner.trim_end())
             .arg(module)
+            .args([&format!("--gtest_filter={filter}"), package])
             .env_clear()
             .envs([("XDG_RUNTIME_DIR", folder), ("TMPDIR", folder)])
             .env("RUST_BACKTRACE", "1")
