@@ -53,12 +53,21 @@ impl Policy {
         self.resolve();
     }
 
-    /// Puts a window's activity behind the others: the nearest thing to minimizing it.
+    /// Puts a window's activity behind the others.
     pub fn send_to_back(&mut self, id: WindowId) {
         if let Some(window) = self.windows.get(id).filter(|window| window.activity.is_some()) {
             self.groups.lower(window.group);
             self.resolve();
         }
+    }
+
+    /// Puts a window's activity behind the others. In the freeform layout, where it would still
+    /// show, it is also hidden until it is brought to the front.
+    pub fn minimize(&mut self, id: WindowId) {
+        if let Some(window) = self.windows.get(id).filter(|window| window.freeform) {
+            self.groups.update(window.group, |group| group.minimized = true);
+        }
+        self.send_to_back(id);
     }
 
     /// Records a press on a window. In the freeform layout its activity rises; if it can take

@@ -97,6 +97,8 @@ pub(crate) struct Group {
     pub(crate) windows: usize,
     /// Whether any window but a starting one has drawn.
     pub(crate) has_drawn: bool,
+    /// From when it is minimized until it is next raised.
+    pub(crate) minimized: bool,
 }
 
 #[derive(Debug, Default)]
@@ -127,6 +129,7 @@ impl Groups {
             order: id.0 as i64,
             windows: 0,
             has_drawn: false,
+            minimized: false,
         })
     }
 
@@ -157,7 +160,7 @@ impl Groups {
 
     pub(crate) fn raise(&mut self, id: GroupId) {
         let order = self.counter.next() as i64;
-        self.update(id, |group| group.order = order);
+        self.update(id, |group| (group.order, group.minimized) = (order, false));
     }
 
     pub(crate) fn lower(&mut self, id: GroupId) {

@@ -129,6 +129,8 @@ pub enum Hidden {
         /// That activity's window.
         of: WindowId,
     },
+    /// Its activity was minimized in the freeform layout.
+    Minimized,
     /// It is the input method, and Back or a soft-input state put it away.
     InputMethodDismissed,
     /// It is the wallpaper, and no window in sight asks for it.
@@ -152,6 +154,7 @@ impl fmt::Display for Hidden {
             Self::BehindWallpaper { of } => {
                 write!(f, "window {of} in front of it shows the wallpaper")
             }
+            Self::Minimized => write!(f, "it is minimized"),
             Self::InputMethodDismissed => write!(f, "Back or a soft-input state put it away"),
             Self::NoWallpaperTarget => write!(f, "no window in sight has show_wallpaper"),
         }

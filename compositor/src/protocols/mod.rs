@@ -118,6 +118,7 @@ impl State {
         self.relay_text();
         self.tell_outputs();
         self.protocols.toplevels.mark_stale();
+        self.list_toplevels();
     }
 
     /// The end of a turn: does what waits for a frame, or for its time.

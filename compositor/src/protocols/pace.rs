@@ -21,4 +21,9 @@ impl Pace {
     pub(super) fn rest(&mut self, pause: Duration) {
         self.0 = monotonic() + pause;
     }
+
+    /// The same, except that time spent idle pays for up to `burst` rounds in advance.
+    pub(super) fn rest_after_burst(&mut self, pause: Duration, burst: u32) {
+        self.0 = self.0.max(monotonic().saturating_sub(pause * burst)) + pause;
+    }
 }

@@ -141,6 +141,14 @@ fn a_touch_raises_and_focuses_a_window() {
 }
 
 #[test]
+fn a_window_cannot_minimize_itself_with_no_task_bar_to_bring_it_back() {
+    let mut desk = Desk::new();
+    desk.window.toplevel.set_minimized();
+    desk.raw.roundtrip();
+    assert_eq!(desk.transom.pixel(400, 300), RED);
+}
+
+#[test]
 fn the_later_of_two_popups_is_above_the_earlier() {
     let mut desk = Desk::new();
     desk.popup(0, 0, GREEN);

@@ -36,6 +36,7 @@ impl Policy {
         let awaits_idle = self.settings.dream_after.is_some() && !self.is_dreaming();
         match window.window_type {
             _ if self.display(window.display).is_none() => Some(Hidden::NoDisplay),
+            _ if window.freeform && self.groups[window.group].minimized => Some(Hidden::Minimized),
             WindowType::TOAST if window.state.expired => Some(Hidden::ToastExpired),
             WindowType::TOAST if window.takes_turns() && !self.toasts.is_turn_of(window.id) => {
                 self.lost_right(window).or(Some(Hidden::AwaitingTurn))

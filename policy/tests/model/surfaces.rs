@@ -132,6 +132,20 @@ fn an_exclusive_zone_counts_only_for_a_bar_or_an_input_method() {
 }
 
 #[test]
+fn a_minimized_window_is_hidden_in_the_freeform_layout_until_it_is_activated() {
+    for (app_layout, hidden) in
+        [(AppLayout::Freeform, Some(Hidden::Minimized)), (AppLayout::Fullscreen, None)]
+    {
+        let mut d = Device::with(Settings { app_layout, ..Settings::default() });
+        let [other, id] = [(); 2].map(|()| d.show_template(d.app, toplevel(app_layout)));
+        d.minimize(id);
+        assert_eq!((d.get(id).hidden, d.focus()), (hidden, Some(other)));
+        d.activate(id);
+        assert_eq!((d.get(id).hidden, d.focus()), (None, Some(id)));
+    }
+}
+
+#[test]
 fn a_bar_in_a_corner_reserves_nothing() {
     let mut d = Device::new();
     let (anchors, size) = (Anchors::TOP | Anchors::LEFT, Size::new(200, 40));

@@ -1,7 +1,7 @@
 //! Lists of the apps' windows, for task bars and switchers. Two protocols tell the same list.
 //!
-//! Changes go out in rounds of a few windows. Told of each at once, a task bar could be
-//! disconnected for falling behind any app that cared to flood it with titles.
+//! Changes go out in rounds of a few windows, spaced out after the first burst. Told of each at
+//! once, a task bar could be disconnected for falling behind any app that flooded it with titles.
 
 mod ext;
 mod wlr;
@@ -9,7 +9,7 @@ mod wlr;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use transom_policy::{Permissions, Window, WindowId, WindowType};
+use transom_policy::{Hidden, Permissions, Window, WindowId, WindowType};
 use wayland_server::protocol::wl_output::WlOutput;
 use wayland_server::{Client, DisplayHandle, Resource};
 
@@ -20,6 +20,7 @@ use crate::state::State;
 
 const RIGHT: Permissions = Permissions::MANAGE_WINDOWS;
 const CHANGES_A_ROUND: usize = 32;
+const ROUNDS_A_BURST: u32 = 32;
 const PAUSE: Duration = Duration::from_millis(30);
 
 #[derive(Default)]
@@ -38,6 +39,8 @@ struct Entry {
     outputs: Vec<WlOutput>,
     is_active: bool,
     is_maximized: bool,
+    is_fullscreen: bool,
+    is_minimized: bool,
     parent: Option<WindowId>,
 }
 
@@ -172,6 +175,11 @@ impl Toplevels {
         self.is_stale = !(self.wlr.is_empty() && self.ext.is_empty());
     }
 
+    /// Whether any client could bring back a window that was minimized.
+    pub(super) fn has_task_bar(&self) -> bool {
+        self.wlr.iter().any(|watcher| watcher.client().is_some())
+    }
+
     pub(super) fn due(&self) -> Option<Duration> {
         self.is_stale.then(|| self.pace.next())
     }
@@ -189,7 +197,7 @@ impl State {
         }
         let mut lists = std::mem::take(&mut self.protocols.toplevels);
         lists.is_stale = !(tell_all(&mut lists.wlr, self) & tell_all(&mut lists.ext, self));
-        lists.pace.rest(PAUSE);
+        lists.pace.rest_after_burst(PAUSE, if lists.is_stale { 0 } else { ROUNDS_A_BURST });
         self.protocols.toplevels = lists;
     }
 
@@ -202,12 +210,15 @@ impl State {
             let stack = self.policy.stack(window.display).iter();
             stack.filter(is_main).find(|other| other.activity == window.activity)
         });
+        let is_fullscreen = window.maximized && self.wishes_fullscreen(window.id);
         Entry {
             title: description.title.unwrap_or_default(),
             app_id: description.app_id.unwrap_or_default(),
             outputs: output.iter().flat_map(|it| it.wayland.client_outputs(client)).collect(),
             is_active: focused.is_some_and(|focused| focused.root == window.id),
-            is_maximized: window.maximized,
+            is_maximized: window.maximized && !is_fullscreen,
+            is_fullscreen,
+            is_minimized: window.hidden == Some(Hidden::Minimized),
             parent: main.map(|main| main.id),
         }
     }

@@ -5,11 +5,12 @@ use smithay::reexports::wayland_protocols_wlr::foreign_toplevel::v1::server::{
     zwlr_foreign_toplevel_handle_v1::{self as handle, ZwlrForeignToplevelHandleV1 as Handle},
     zwlr_foreign_toplevel_manager_v1 as manager,
 };
-use transom_policy::WindowId;
+use transom_policy::{Hidden, WindowId};
 use wayland_server::{Client, DisplayHandle, Resource};
 
 use super::{Entry, List, Watcher, may_list};
 use crate::protocols::Call;
+use crate::protocols::xdg::Toplevel;
 use crate::state::State;
 
 global!(Manager, bound: bound, visible: may_list);
@@ -33,13 +34,11 @@ fn on_handle(state: &mut State, call: Call<Handle, WindowId>, request: handle::R
     let Some(id) = state.managed_window(call.resource, *call.data) else { return };
     match request {
         Request::Activate { .. } | Request::UnsetMinimized => state.policy.activate(id),
-        Request::SetMinimized => state.policy.send_to_back(id),
-        Request::SetMaximized | Request::SetFullscreen { .. } => {
-            state.policy.set_maximized(id, true);
-        }
-        Request::UnsetMaximized | Request::UnsetFullscreen => {
-            state.policy.set_maximized(id, false);
-        }
+        Request::SetMinimized => state.policy.minimize(id),
+        Request::SetMaximized => fill(state, id, |it| it.wish_maximized(true)),
+        Request::SetFullscreen { .. } => fill(state, id, |it| it.wish_fullscreen(true, None)),
+        Request::UnsetMaximized => state.wish_for(id, |it| it.wish_maximized(false)),
+        Request::UnsetFullscreen => state.wish_for(id, |it| it.wish_fullscreen(false, None)),
         Request::Close => state.close_window(id),
         Request::SetRectangle { width, height, .. } if width < 0 || height < 0 => {
             call.resource.post_error(handle::Error::InvalidRectangle, "a negative size");
@@ -47,6 +46,14 @@ fn on_handle(state: &mut State, call: Call<Handle, WindowId>, request: handle::R
         _ => {}
     }
     state.settle();
+}
+
+/// Whoever asks for a window to fill the screen wants to see it.
+fn fill(state: &mut State, id: WindowId, wish: impl FnOnce(&mut Toplevel)) {
+    if state.policy.window(id).is_some_and(|window| window.hidden == Some(Hidden::Minimized)) {
+        state.policy.activate(id);
+    }
+    state.wish_for(id, wish);
 }
 
 impl List for Manager {
@@ -77,7 +84,9 @@ impl List for Manager {
 
         let states = [
             (new.is_maximized, handle::State::Maximized),
+            (new.is_minimized, handle::State::Minimized),
             (new.is_active, handle::State::Activated),
+            (new.is_fullscreen && handle.version() >= 2, handle::State::Fullscreen),
         ];
         let states = states.into_iter().filter(|(holds, _)| *holds);
         handle.state(states.flat_map(|(_, state)| (state as u32).to_ne_bytes()).collect());

@@ -19,7 +19,7 @@ use smithay::wayland::shell::xdg::{
     Configure, PopupSurface, PositionerState, ShellClient, SurfaceCachedState, ToplevelSurface, XdgShellHandler,
     XdgShellState,
 };
-use transom_policy::{ClientId, Rect};
+use transom_policy::{ClientId, Rect, WindowId};
 use wayland_server::protocol::wl_output::WlOutput;
 use wayland_server::protocol::wl_seat::WlSeat;
 use wayland_server::protocol::wl_surface::WlSurface;
@@ -103,15 +103,26 @@ impl State {
     }
 
     /// Changes what a toplevel wishes for. It gets a configure whether or not anything comes of it.
-    fn change_toplevel(&mut self, surface: &ToplevelSurface, change: impl FnOnce(&mut Toplevel)) {
-        let Some(toplevel) = self.windows.role_mut::<Toplevel>(surface.wl_surface()) else {
-            return;
-        };
+    fn change_toplevel(&mut self, surface: &WlSurface, change: impl FnOnce(&mut Toplevel)) {
+        let Some(toplevel) = self.windows.role_mut::<Toplevel>(surface) else { return };
         change(toplevel);
         toplevel.owe_configure();
-        self.grant_wishes(surface.wl_surface());
+        self.grant_wishes(surface);
         self.settle();
-        self.tell_surface(surface.wl_surface());
+        self.tell_surface(surface);
+        self.tell_protocols();
+    }
+
+    /// Makes a wish on a window's behalf, as a task bar does.
+    pub(super) fn wish_for(&mut self, window: WindowId, wish: impl FnOnce(&mut Toplevel)) {
+        if let Some(surface) = self.windows.placed(window).map(|placed| placed.surface.clone()) {
+            self.change_toplevel(&surface, wish);
+        }
+    }
+
+    pub(super) fn wishes_fullscreen(&self, window: WindowId) -> bool {
+        let toplevel = self.windows.placed(window).and_then(|it| self.windows.role(&it.surface));
+        toplevel.is_some_and(|toplevel: &Toplevel| toplevel.wants_fullscreen)
     }
 
     /// Passes a toplevel's wish to fill the screen on to the policy, once it is a window.
@@ -186,21 +197,33 @@ impl XdgShellHandler for State {
     }
 
     fn maximize_request(&mut self, surface: ToplevelSurface) {
-        self.change_toplevel(&surface, |toplevel| toplevel.wish_maximized(true));
+        self.change_toplevel(surface.wl_surface(), |toplevel| toplevel.wish_maximized(true));
     }
 
     fn unmaximize_request(&mut self, surface: ToplevelSurface) {
-        self.change_toplevel(&surface, |toplevel| toplevel.wish_maximized(false));
+        self.change_toplevel(surface.wl_surface(), |toplevel| toplevel.wish_maximized(false));
     }
 
     fn fullscreen_request(&mut self, surface: ToplevelSurface, output: Option<WlOutput>) {
         let display =
             output.as_ref().and_then(smithay::output::Output::from_resource).map(|it| it.name());
-        self.change_toplevel(&surface, |toplevel| toplevel.wish_fullscreen(true, display));
+        self.change_toplevel(surface.wl_surface(), |toplevel| {
+            toplevel.wish_fullscreen(true, display)
+        });
     }
 
     fn unfullscreen_request(&mut self, surface: ToplevelSurface) {
-        self.change_toplevel(&surface, |toplevel| toplevel.wish_fullscreen(false, None));
+        self.change_toplevel(surface.wl_surface(), |toplevel| {
+            toplevel.wish_fullscreen(false, None)
+        });
+    }
+
+    fn minimize_request(&mut self, surface: ToplevelSurface) {
+        let window = self.window_of(surface.wl_surface()).filter(|window| window.freeform);
+        if let Some(window) = window.filter(|_| self.protocols.toplevels.has_task_bar()) {
+            self.policy.minimize(window.id);
+            self.settle();
+        }
     }
 
     fn move_request(&mut self, surface: ToplevelSurface, _: WlSeat, serial: Serial) {
@@ -230,15 +253,15 @@ impl XdgShellHandler for State {
 
 impl XdgDecorationHandler for State {
     fn new_decoration(&mut self, surface: ToplevelSurface) {
-        self.change_toplevel(&surface, |_| ());
+        self.change_toplevel(surface.wl_surface(), |_| ());
     }
 
     fn request_mode(&mut self, surface: ToplevelSurface, _: Mode) {
-        self.change_toplevel(&surface, |_| ());
+        self.change_toplevel(surface.wl_surface(), |_| ());
     }
 
     fn unset_mode(&mut self, surface: ToplevelSurface) {
-        self.change_toplevel(&surface, |_| ());
+        self.change_toplevel(surface.wl_surface(), |_| ());
     }
 }
 

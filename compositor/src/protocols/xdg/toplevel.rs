@@ -19,7 +19,7 @@ pub(crate) struct Toplevel {
     pub was_committed: bool,
     pub resizing: bool,
     wants_maximized: bool,
-    wants_fullscreen: bool,
+    pub(super) wants_fullscreen: bool,
     /// Whether either wish has changed since the policy last heard.
     has_new_wish: bool,
     /// The display that it asked to fill before its first commit.
@@ -55,11 +55,11 @@ impl Toplevel {
         }
     }
 
-    pub(super) fn wish_maximized(&mut self, maximized: bool) {
+    pub(crate) fn wish_maximized(&mut self, maximized: bool) {
         (self.wants_maximized, self.has_new_wish) = (maximized, true);
     }
 
-    pub(super) fn wish_fullscreen(&mut self, fullscreen: bool, display: Option<String>) {
+    pub(crate) fn wish_fullscreen(&mut self, fullscreen: bool, display: Option<String>) {
         (self.wants_fullscreen, self.has_new_wish) = (fullscreen, true);
         if !self.was_committed {
             self.display = display;
