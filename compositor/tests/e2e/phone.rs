@@ -66,7 +66,6 @@ fn the_phone_starts_an_app_types_navigates_notifies_and_locks() {
 
     phone.tap("home");
     phone.wait_for_home();
-    phone.tap("close");
     phone.tap("notify");
     transom.wait_for_pixel(650, 140, NOTIFICATION);
     transom.ctl("advance 3500");

@@ -113,3 +113,46 @@ fn a_package_has_only_so_many_sandboxes_however_it_reconnects() {
     let (camera, _lifeline) = sandbox(&transom, "", "org.example.Camera");
     assert!(camera.sees::<ZwlrScreencopyManagerV1>());
 }
+
+/// Sets up a sandbox for the camera's app id, and prints whether a client in it sees screencopy.
+const ENGINE: &str = r#"
+import os, socket, struct
+def send(to, target, opcode, body, fds=()):
+    socket.send_fds(to, [struct.pack("IHH", target, opcode, len(body) + 8) + body], fds)
+def text(it):
+    return struct.pack("I", len(it) + 1) + it + bytes(4 - len(it) % 4)
+def connect(name):
+    to, found = socket.socket(socket.AF_UNIX), {}
+    to.connect(name)
+    send(to, 1, 1, struct.pack("I", 2))
+    send(to, 1, 0, struct.pack("I", 3))
+    events = to.makefile("rb")
+    while (head := struct.unpack("IHH", events.read(8)))[0] == 2:
+        body = events.read(head[2] - 8)
+        found[body[8:].split(bytes(1))[0]] = body[:4]
+    return to, found
+os.chdir(os.environ["XDG_RUNTIME_DIR"])
+engine, found = connect(os.environ["WAYLAND_DISPLAY"])
+listener, lifeline = socket.create_server("inside", family=socket.AF_UNIX), os.pipe()
+manager = b"wp_security_context_manager_v1"
+send(engine, 2, 0, found[manager] + text(manager) + struct.pack("II", 1, 4))
+send(engine, 4, 1, struct.pack("I", 5), [listener.fileno(), lifeline[0]])
+send(engine, 5, 2, text(b"org.example.Camera"))
+send(engine, 5, 4, b"")
+sees = b"zwlr_screencopy_manager_v1" in connect("inside")[1]
+print(f"{os.environ['WHO']} captures: {sees}")
+"#;
+
+#[test]
+fn another_users_word_for_an_app_id_does_not_count() {
+    let engine = |user| {
+        let exec = format!("exec = ['/usr/bin/python3', '-c', '''{ENGINE}''']");
+        format!("[package.{user}]\nuser = '{user}'\nenv.WHO = '{user}'\n{exec}\n")
+    };
+    let transom =
+        Transom::start_as_root(&format!("{CONFIG}{}{}", engine("root"), engine("nobody")), |_| ());
+    let log = eventually("both answers", || {
+        Some(transom.log()).filter(|it| it.matches("captures: ").count() == 2)
+    });
+    assert!(log.contains("root captures: True") && log.contains("nobody captures: False"), "{log}");
+}

@@ -100,22 +100,22 @@ fn swaylock_cannot_lock_without_the_right() {
 
 #[test]
 fn locked_waits_for_the_next_frame_unless_the_screen_is_dark() {
-    let transom = Transom::start(CONFIG);
+    let rule = "[[package.locker.window]]\ntype = 'keyguard_dialog'";
+    let transom = Transom::start(&format!("{CONFIG}\n{rule}"));
     transom.ctl("output set HEADLESS-1 --mode 800x600@1");
     let mut raw = transom.raw("locker");
-    let app = raw.toplevel("app", APP);
-    let frame = app.surface.frame(&raw.handle, ());
-    app.surface.commit();
-    raw.wait(&frame, Some);
+    // It stays in sight, so its frame callbacks tell when frames are drawn.
+    let witness = raw.toplevel("witness", APP).surface;
+    let next_frame = |raw: &Raw| {
+        let frame = witness.frame(&raw.handle, ());
+        witness.commit();
+        frame
+    };
+    let first = next_frame(&raw);
+    raw.wait(&first, Some);
 
-    // A frame has just been drawn, and the next is a second away.
-    let asked = ask(&raw);
-    let (surface, role, serial) = cover(&mut raw, &asked);
-    role.ack_configure(serial);
-    let shown = surface.frame(&raw.handle, ());
-    raw.paint(&surface, 800, 600, 0xff0000);
-    raw.wait(&asked, |event| matches!(event, Event::Locked).then_some(()));
-    assert_eq!(raw.names(&shown), ["Done"]);
+    let (second, asked) = (next_frame(&raw), lock(&mut raw));
+    assert_eq!(raw.names(&second), ["Done"]);
 
     asked.unlock_and_destroy();
     raw.roundtrip();
