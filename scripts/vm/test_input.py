@@ -1,6 +1,6 @@
 """Input devices of a real kernel, through udev and libinput."""
 
-from harness import DeviceTest, on_panel
+from harness import APP, DeviceTest, on_panel
 from vm import HEIGHT, WIDTH, until
 
 
@@ -58,8 +58,8 @@ class Input(DeviceTest):
         )
         app, aside = self.app(), self.app("--display Virtual-2")
         plain, mirrored, side = self.plug("Plain"), self.plug("Mirrored"), self.plug("Side")
-        self.expect({(400, 300): 0x204060})
-        until("the second window", lambda: self.vm.screen(head=1).pixel(9, 9) == 0x204060)
+        self.expect({(400, 300): APP})
+        until("the second window", lambda: self.vm.screen(head=1).pixel(9, 9) == APP)
 
         self.tap(side, (0.5, 0.5))
         aside.events("touch_up", 1)
@@ -84,12 +84,19 @@ class Input(DeviceTest):
         self.assertIn("there is no input device yet", transom.log())
         app = self.app()
         app.events("focus", 1)
-        transom.wait_for_log("using the input device", 2)
+        transom.wait_for_log("using the input device", 3)
 
         self.vm.press("a")
         self.assertEqual(app.events("key", 1)[0]["text"], "a")
         self.vm.click(300, 300, "wheel-down")
         self.assertGreater(app.events("scroll", 1)[0]["dy"], 0)
+        until("the cursor", lambda: self.vm.screen().pixel(303, 310) != APP)
+        self.vm.send("rel", axis="x", value=40)
+        until("the mouse to move", lambda: self.vm.screen().pixel(303, 310) == APP)
+        self.vm.send("btn", button="right", down=True)
+        self.vm.send("btn", button="right", down=False)
+        x, y = place(app.events("button", 2)[0])
+        self.assertTrue(x > 300 and y == 300, (x, y))
         self.vm.press("caps_lock")
         light = "cat /sys/class/leds/*capslock/brightness"
         until("the Caps Lock light", lambda: self.vm.run(light) == "1\n")

@@ -3,7 +3,7 @@
 import shutil
 
 import image
-from harness import APP, CONSOLE, ENVIRONMENT, OVERLAY, DeviceTest, Process
+from harness import APP, CONSOLE, OVERLAY, DeviceTest, Process
 from vm import until
 
 CONFIG = """[package.app]
@@ -44,27 +44,26 @@ class Service(DeviceTest):
 
         self.vm.run("systemctl stop transom")
         self.assertEqual(self.property("Result"), "success")
-        self.assertEqual(self.vm.run("ls /tmp /run | grep transom || true"), "")
+        self.assertEqual(self.vm.run("grep -ls '^Uid:.1000' /proc/[0-9]*/status || true"), "")
         self.expect_a_usable_console()
 
     def test_a_login_session_gets_its_seat_from_logind(self):
         self.vm.run("systemctl start dbus systemd-logind")
-        self.addCleanup(self.vm.run, "systemctl stop login systemd-logind dbus.socket dbus")
-        # This user is in no group, so seatd is closed to them.
+        self.addCleanup(self.vm.run, "systemctl stop systemd-logind dbus.socket dbus")
+        # As root, since any other user would need polkit too.
         self.vm.run(
-            "systemd-run --unit login -p User=kiosk -p PAMName=login -p TTYPath=/dev/tty1"
-            " -p StandardInput=tty -p StandardError=file:/job/login.log -p RemainAfterExit=yes"
-            f" env {ENVIRONMENT} transom run --backend drm --socket test"
+            "systemd-run --unit login -p User=root -p PAMName=login -p TTYPath=/dev/tty1"
+            " -p StandardInput=tty -p StandardOutput=append:/run/login.log"
+            " env LIBSEAT_BACKEND=logind transom run --backend drm"
+            f" -- transom window --type base_application --color {APP:06x}"
         )
-        self.transom = Process(self, "tail -F -n +1 /job/login.log")
-        self.transom.wait_for_log("listening on")
-        app = self.app()
+        self.transom = Process(self, "tail -F -n +1 /run/login.log")
         self.expect({(400, 300): APP})
         self.switch_away_and_back()
         self.expect({(400, 300): APP})
         self.vm.press("z")
-        app.wait_for_log('"text":"z"')
-        self.ctl("quit")
+        self.transom.wait_for_log('"text":"z"')
+        self.vm.run("systemctl stop login")
         self.expect({(400, 300): CONSOLE})
 
     def property(self, name):

@@ -18,7 +18,7 @@ import image
 
 WIDTH, HEIGHT = 800, 600
 # Seconds. Emulation on a busy machine is slow, and only a failing test waits this long.
-PATIENCE = 60
+PATIENCE = 120
 
 QEMU = f"""qemu-system-x86_64 -machine pc,i8042=off -accel tcg -cpu max -m 1536 -smp 2
     -nic none -display none -vga none -no-reboot -serial file:console.log
@@ -26,7 +26,7 @@ QEMU = f"""qemu-system-x86_64 -machine pc,i8042=off -accel tcg -cpu max -m 1536 
     -device virtio-serial-pci -device virtserialport,chardev=agent,name=agent
     -device virtio-gpu-pci,id=virtio,xres={WIDTH},yres={HEIGHT},max_outputs=2
     -device cirrus-vga,id=cirrus
-    -device virtio-keyboard-pci -device virtio-tablet-pci
+    -device virtio-keyboard-pci -device virtio-tablet-pci -device virtio-mouse-pci
     -virtfs local,path=/usr,mount_tag=usr,security_model=none,readonly=on,multidevs=remap
     -virtfs local,path=bin,mount_tag=bin,security_model=none,readonly=on
     -virtfs local,path=job,mount_tag=job,security_model=mapped-file"""

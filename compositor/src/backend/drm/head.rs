@@ -153,6 +153,10 @@ impl Head {
             if !was_failing {
                 warn!("cannot show a frame on {}, and will keep trying: {error:#}", self.name());
             }
+            // The controller may take nothing that the GPU allocates, but it takes its own buffers.
+            if self.on_screen.is_empty() && self.gpu.take().is_some() {
+                warn!("{} gets copies of the GPU's frames", self.name());
+            }
             self.running = false;
             Presented::Dropped
         })

@@ -231,6 +231,10 @@ impl Display for Drm {
     }
 
     fn configure(&mut self, config: &Rc<Config>) {
+        // Probing monitors is slow, and the start has just done it.
+        if Rc::ptr_eq(&self.config, config) {
+            return;
+        }
         self.config = config.clone();
         self.chosen_modes.clear();
         self.update_heads();
