@@ -2,7 +2,8 @@
 
 use crate::geometry::{clamp_point, clamp_size};
 use crate::{
-    Flags, Origin, Policy, Rect, SoftInputAdjust, SoftInputState, Window, WindowId, WindowType,
+    Flags, Origin, Point, Policy, Rect, SoftInputAdjust, SoftInputState, Window, WindowId,
+    WindowType,
 };
 
 #[derive(Debug, Default)]
@@ -50,6 +51,19 @@ impl Policy {
             || self.windows.iter().any(|window| window.origin == Origin::InputPopup)
         {
             self.resolve();
+        }
+    }
+
+    /// Records a tap or click at a point of a window's frame. One on the line of its text cursor
+    /// brings back an input method that was put away, since few programs ask a second time.
+    pub fn note_tap(&mut self, id: WindowId, at: Point) {
+        let Some(window) = self.window(id).filter(|_| self.input_method.dismissed) else { return };
+        let is_on_line = window.state.cursor.is_none_or(|cursor| {
+            // A field is taller than its text.
+            cursor.inflate(0, cursor.height()).y_range().contains(&at.y)
+        });
+        if window.state.text_input_active && is_on_line {
+            self.set_text_input_active(id, true);
         }
     }
 

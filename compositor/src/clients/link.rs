@@ -1,5 +1,5 @@
-//! The three things about a connection that only libwayland's own API offers: word of every
-//! disconnection, a cap on its objects, and a way to end it with a message.
+//! The things about a connection that only libwayland's own API offers: word of every
+//! disconnection, a cap on its objects, its socket, and a way to end it with a message.
 
 use std::cell::Cell;
 use std::ffi::{CString, c_char, c_int, c_void};
@@ -7,6 +7,7 @@ use std::os::fd::{BorrowedFd, RawFd};
 use std::ptr;
 use std::rc::Rc;
 
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::net::{Shutdown, shutdown};
 use wayland_server::DisplayHandle;
 use wayland_sys::common::wl_list;
@@ -70,6 +71,16 @@ impl Link {
 
     pub(super) fn is_gone(&self) -> bool {
         self.0.get().is_null()
+    }
+
+    /// Linux stops calling a socket writable once a quarter of its buffer is unread.
+    pub(super) fn is_congested(&self) -> bool {
+        if self.is_gone() {
+            return false;
+        }
+        // SAFETY: the client has not been destroyed, so it and its descriptor are alive.
+        let socket = unsafe { BorrowedFd::borrow_raw(wl_client_get_fd(self.0.get())) };
+        poll(&mut [PollFd::new(&socket, PollFlags::OUT)], Some(&Timespec::default())) == Ok(0)
     }
 
     /// Sends `reason` as a fatal error, unless one was sent already, and ends the connection at

@@ -96,6 +96,12 @@ impl Clients {
         self.any_gone.get()
     }
 
+    /// Whether a client is far behind with its events. One whose socket overflows is disconnected,
+    /// so what another client can cause at will must not be sent to it then.
+    pub(crate) fn is_congested(&self, client: ClientId) -> bool {
+        self.connections.get(&client).is_some_and(|connection| connection.link.is_congested())
+    }
+
     /// Follows a change of rights, and names the packages whose permissions are now different.
     pub(crate) fn refresh_rights(&self, policy: &Policy) -> Vec<PackageId> {
         let changed = self.accounts.iter().filter(|(id, account)| account.refresh(policy, **id));

@@ -13,6 +13,7 @@ mod configures;
 mod cursor_shape;
 mod idle_inhibit;
 mod idle_notify;
+mod kde_decoration;
 mod layer_shell;
 mod outputs;
 mod pace;
@@ -67,6 +68,7 @@ impl Protocols {
         shm::advertise(display);
         seat::advertise(display);
         cursor_shape::advertise(display);
+        kde_decoration::advertise(display);
         pointer_capture::advertise(display);
         layer_shell::advertise(display);
         session_lock::advertise(display);

@@ -156,16 +156,19 @@ impl State {
                     self.send_touch_down(window, id, position);
                 }
                 Action::Move { id, position } => self.send_touch_move(window, id, position),
-                Action::Up { id } => self.seat.touch.send_up(window, id),
+                Action::Up { id } => self.send_touch_up(window, id),
                 Action::Cancel => self.seat.touch.send_cancel(window),
                 Action::Outside { position } => self.send_outside(window, position),
                 Action::Enter { position } | Action::Motion { position } => {
                     self.hover(window, position)
                 }
                 Action::Leave => self.end_hover(),
-                Action::Button { button, pressed, obscured, .. } => {
+                Action::Button { button, pressed, obscured, position } => {
                     self.mark_obscured(window, obscured);
                     self.seat.pointer.send_button(button, pressed);
+                    if !pressed {
+                        self.note_tap(window, position);
+                    }
                 }
                 Action::Scroll | Action::Key { .. } => recipient = Some(window),
             }
@@ -173,6 +176,12 @@ impl State {
         routed.apply(&mut self.policy);
         routed.reports.into_iter().for_each(|report| self.on_report(report));
         recipient
+    }
+
+    fn note_tap(&mut self, window: WindowId, position: Position) {
+        if let Some(at) = position.floor().try_cast() {
+            self.policy.note_tap(window, at);
+        }
     }
 
     fn mark_obscured(&mut self, window: WindowId, obscured: Obscured) {

@@ -35,6 +35,8 @@ struct Contact {
     /// The finger's own number, unless the client also has it on a wallpaper.
     id: i32,
     serial: u32,
+    /// Where it came down, in the window's frame.
+    start: Position,
 }
 
 impl Touch {
@@ -52,12 +54,6 @@ impl Touch {
     ) -> Option<(i32, DisplayId, Position)> {
         let contact = self.contacts.iter().find(|it| it.client == client && it.serial == serial)?;
         self.fingers.get(&contact.finger).map(|&(display, at)| (contact.finger, display, at))
-    }
-
-    pub(super) fn send_up(&mut self, window: WindowId, finger: i32) {
-        let Some(index) = self.find(window, finger) else { return };
-        let (contact, serial) = (self.contacts.remove(index), next_serial());
-        self.send(contact.client, |touch| touch.up(serial, stamp(), contact.id));
     }
 
     /// Wayland can only cancel all of a client's fingers at once.
@@ -167,7 +163,23 @@ impl State {
         let id = std::iter::once(finger).chain(0..).find(is_free).unwrap_or(finger);
         let serial = next_serial();
         touch.send(client, |touch| touch.down(serial, stamp(), &surface, id, at.x, at.y));
-        touch.contacts.push(Contact { window, finger, client, surface, id, serial });
+        touch.contacts.push(Contact {
+            window,
+            finger,
+            client,
+            surface,
+            id,
+            serial,
+            start: position,
+        });
+    }
+
+    pub(super) fn send_touch_up(&mut self, window: WindowId, finger: i32) {
+        let touch = &mut self.seat.touch;
+        let Some(index) = touch.find(window, finger) else { return };
+        let (contact, serial) = (touch.contacts.remove(index), next_serial());
+        touch.send(contact.client, |touch| touch.up(serial, stamp(), contact.id));
+        self.note_tap(window, contact.start);
     }
 
     pub(super) fn send_touch_move(&mut self, window: WindowId, finger: i32, position: Position) {

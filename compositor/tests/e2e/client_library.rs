@@ -19,7 +19,7 @@ permissions = ["system_alert_window"]
 "#;
 const AMBER: u32 = 0xffb000;
 
-fn example(name: &str) -> PathBuf {
+pub(crate) fn example(name: &str) -> PathBuf {
     let path = Path::new(BINARY).with_file_name("examples").join(name);
     assert!(path.exists(), "{} is missing; run `cargo build --examples`", path.display());
     path

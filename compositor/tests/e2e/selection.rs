@@ -141,6 +141,25 @@ fn a_flood_of_types_is_cut_short_before_it_reaches_the_reader() {
 }
 
 #[test]
+fn a_busy_source_or_manager_is_not_disconnected_by_another_clients_pasting_and_copying() {
+    let transom = Transom::start(CONFIG);
+    let [mut owner, mut pest] = ["", ""].map(|it| App::new(transom.raw(it)));
+    let mut manager = transom.raw("manager");
+    manager.bind::<ExtDataControlManagerV1>().get_data_device(&manager.bind(), &manager.handle, ());
+    manager.roundtrip();
+    owner.raw.toplevel("owner", 0);
+    owner.copy();
+    pest.raw.toplevel("pest", 0);
+    let (offer, (_reader, writer)) = (pest.offer().unwrap(), std::io::pipe().unwrap());
+    (0..500).for_each(|_| pest.receive(&offer, writer.as_fd()));
+    (0..500).for_each(|_| _ = pest.copy());
+
+    owner.raw.roundtrip();
+    manager.roundtrip();
+    assert_eq!(transom.windows().len(), 2);
+}
+
+#[test]
 fn a_clipboard_manager_reads_without_focus_until_its_permission_is_revoked() {
     let transom = Transom::start(CONFIG);
     let (mut app, mut manager) = (App::new(transom.raw("")), transom.raw("manager"));

@@ -129,6 +129,25 @@ fn unknown_values_and_wild_offsets_reach_the_input_method_tamed() {
 }
 
 #[test]
+fn a_busy_input_method_is_not_disconnected_by_a_field_that_never_stops_changing() {
+    let transom = Transom::start(CONFIG);
+    let [mut keyboard, mut app] = ["keyboard", ""].map(|it| transom.raw(it));
+    let (method, input) = (input_method(&mut keyboard), focused_field(&mut app, 0));
+    for round in 0..400 {
+        if round >= 200 {
+            input.enable();
+        }
+        input.set_surrounding_text(format!("{round:3000}"), 0, 0);
+        input.commit();
+        app.roundtrip();
+    }
+    assert!(keyboard.take(&method).len() < 400);
+    input.commit();
+    app.roundtrip();
+    assert_eq!(keyboard.names(&method)[..2], ["Activate", "SurroundingText"]);
+}
+
+#[test]
 fn a_second_input_method_is_turned_away_and_the_first_goes_on() {
     let transom = Transom::start(CONFIG);
     let [mut keyboard, mut rival, mut app] = ["keyboard", "keyboard", ""].map(|it| transom.raw(it));

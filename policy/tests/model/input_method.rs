@@ -100,6 +100,19 @@ fn back_puts_the_keyboard_away_until_a_focused_field_asks_or_it_maps_again() {
 }
 
 #[test]
+fn a_tap_on_the_line_of_the_text_cursor_brings_the_keyboard_back() {
+    let mut d = Device::new();
+    let (app, keyboard) = (d.show_app(Params::default()), d.show_keyboard());
+    d.set_text_input_active(app, true);
+    d.set_cursor_rect(app, Some(rect(10, 100, 2, 20)));
+    d.navigate(Navigation::Back);
+    for (y, is_back) in [(79, false), (140, false), (139, true)] {
+        d.note_tap(app, (700, y).into());
+        assert_eq!(d.visible(keyboard), is_back, "{y}");
+    }
+}
+
+#[test]
 fn back_puts_away_even_a_keyboard_that_had_focus() {
     let mut d = Device::new();
     let app = d.show_app(Params::default());

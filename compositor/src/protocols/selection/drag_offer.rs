@@ -125,7 +125,7 @@ impl Deal {
     }
 }
 
-fn on_offer(_: &mut State, call: Call<WlDataOffer, Mutex<Deal>>, request: Request) {
+fn on_offer(state: &mut State, call: Call<WlDataOffer, Mutex<Deal>>, request: Request) {
     let (offer, mut deal) = (call.resource, lock(call.data));
     match request {
         Request::Finish if deal.stage == Stage::Hovering => {
@@ -133,6 +133,7 @@ fn on_offer(_: &mut State, call: Call<WlDataOffer, Mutex<Deal>>, request: Reques
         }
         _ if deal.stage == Stage::Over => {}
         Request::Finish => deal.finish(true),
+        _ if state.is_swamped(&deal.source) => {}
         Request::Accept { mime_type, .. } => {
             deal.accepted = mime_type.is_some();
             deal.source.target(mime_type.filter(|it| deal.source.offered().has(it)));

@@ -116,34 +116,43 @@ impl Selections {
             Access::Permission => identity.holds(Permissions::READ_CLIPBOARD),
         }
     }
+}
 
+impl State {
     /// Tells of a selection, to those of the `chosen` listeners that may hear.
-    fn announce(&self, display: &DisplayHandle, kind: Kind, chosen: impl Fn(&Listener) -> bool) {
-        let types = self.get(kind).source.as_ref().map(|source| source.offered().types());
-        let may_hear = |it: &Listener| it.access != Access::Focus || self.user == Some(it.client);
-        for listener in self.listeners.iter().filter(|it| may_hear(it) && chosen(it)) {
-            listener.device.announce(display, self.ticket(kind, listener.access), types.as_deref());
+    fn announce_selection(&self, kind: Kind, chosen: impl Fn(&Listener) -> bool) {
+        let selections = &self.protocols.selections;
+        let types = selections.get(kind).source.as_ref().map(|source| source.offered().types());
+        let may_hear = |listener: &Listener| match listener.access {
+            Access::Focus => selections.user == Some(listener.client),
+            Access::Permission => !self.clients.is_congested(listener.client),
+        };
+        for listener in selections.listeners.iter().filter(|it| chosen(it) && may_hear(it)) {
+            let ticket = selections.ticket(kind, listener.access);
+            listener.device.announce(&self.display, ticket, types.as_deref());
         }
     }
 
-    fn replace(&mut self, display: &DisplayHandle, kind: Kind, source: Option<Box<dyn Source>>) {
+    fn replace_selection(&mut self, kind: Kind, source: Option<Box<dyn Source>>) {
         let selection = match kind {
-            Kind::Clipboard => &mut self.clipboard,
-            Kind::Primary => &mut self.primary,
+            Kind::Clipboard => &mut self.protocols.selections.clipboard,
+            Kind::Primary => &mut self.protocols.selections.primary,
         };
-        if selection.source.as_ref().map(|it| it.object()) == source.as_ref().map(|it| it.object())
-        {
+        let object = |source: &Option<Box<dyn Source>>| source.as_ref().map(|it| it.object());
+        if object(&selection.source) == object(&source) {
             return;
         }
         if let Some(replaced) = std::mem::replace(&mut selection.source, source) {
             replaced.cancel();
         }
         selection.edition += 1;
-        self.announce(display, kind, |_| true);
+        self.announce_selection(kind, |_| true);
     }
-}
 
-impl State {
+    fn is_swamped(&self, source: &dyn Source) -> bool {
+        source.owner().is_some_and(|client| self.clients.is_congested(client))
+    }
+
     /// Hands the selections to the client that has keyboard focus.
     pub(super) fn offer_selections(&mut self) {
         let focus = self.seat.keyboard.focus().filter(|_| !self.policy.is_locked());
@@ -151,7 +160,7 @@ impl State {
         if std::mem::replace(&mut selections.user, user) != user {
             selections.tenure += 1;
             for kind in KINDS {
-                selections.announce(&self.display, kind, |it| it.access == Access::Focus);
+                self.announce_selection(kind, |it| it.access == Access::Focus);
             }
         }
     }
@@ -178,7 +187,7 @@ impl State {
         }
         selections.listeners.push(Listener { client, access, device: Box::new(device.clone()) });
         for kind in KINDS {
-            selections.announce(&self.display, kind, |it| it.device.object() == device.id());
+            self.announce_selection(kind, |it| it.device.object() == device.id());
         }
     }
 
@@ -189,9 +198,8 @@ impl State {
         kind: Kind,
         source: Option<impl Source + 'static>,
     ) {
-        let selections = &mut self.protocols.selections;
-        if selections.allows(identity, access) {
-            selections.replace(&self.display, kind, source.map(|it| Box::new(it) as _));
+        if self.protocols.selections.allows(identity, access) {
+            self.replace_selection(kind, source.map(|it| Box::new(it) as _));
         } else if let Some(source) = source {
             source.cancel();
         }
@@ -204,6 +212,7 @@ impl State {
             && selections.ticket(ticket.kind, ticket.access) == ticket
             && let Some(source) = &selections.get(ticket.kind).source
             && source.offered().has(&of)
+            && !self.is_swamped(source.as_ref())
         {
             source.transfer(of, pipe.as_fd());
         }
@@ -215,10 +224,10 @@ fn device_destroyed(state: &mut State, device: &impl Resource, (): &()) {
 }
 
 fn source_destroyed(state: &mut State, source: &impl Resource, _: &Offered) {
-    let selections = &mut state.protocols.selections;
     for kind in KINDS {
-        if selections.get(kind).source.as_ref().is_some_and(|it| it.object() == source.id()) {
-            selections.replace(&state.display, kind, None);
+        let held = state.protocols.selections.get(kind).source.as_ref();
+        if held.is_some_and(|it| it.object() == source.id()) {
+            state.replace_selection(kind, None);
         }
     }
 }

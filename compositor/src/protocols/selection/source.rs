@@ -3,6 +3,7 @@
 use std::os::fd::BorrowedFd;
 use std::sync::Mutex;
 
+use transom_policy::ClientId;
 use wayland_server::backend::ObjectId;
 use wayland_server::protocol::wl_data_device_manager::DndAction;
 
@@ -13,6 +14,8 @@ use crate::protocols::lock;
 /// A source of any of the protocols.
 pub(super) trait Source {
     fn object(&self) -> ObjectId;
+
+    fn owner(&self) -> Option<ClientId>;
 
     fn offered(&self) -> &Offered;
 
@@ -27,6 +30,10 @@ macro_rules! source {
         impl Source for $interface {
             fn object(&self) -> wayland_server::backend::ObjectId {
                 wayland_server::Resource::id(self)
+            }
+
+            fn owner(&self) -> Option<transom_policy::ClientId> {
+                $crate::clients::owner(self)
             }
 
             fn offered(&self) -> &Offered {

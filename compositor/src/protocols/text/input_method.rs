@@ -26,7 +26,7 @@ handle!(KeyboardGrab, () => |_, _, _| (), destroyed: grab_destroyed);
 
 pub(super) struct InputMethod {
     object: ZwpInputMethodV2,
-    client: ClientId,
+    pub client: ClientId,
     /// How many `done` events it has been sent.
     dones: u32,
     session: Option<Session>,
@@ -100,6 +100,8 @@ impl State {
         }
         let field = text.field().unwrap_or_default();
         let Some(method) = &mut text.method else { return };
+        // One that is far behind stays inactive, and is tried again at the next change.
+        let active = active && !self.clients.is_congested(method.client);
         if active {
             method.activate(field)
         } else {

@@ -113,7 +113,9 @@ impl State {
                 if begins || was_enabled.is_none() {
                     self.policy.set_text_input_active(window, true);
                     self.set_input_method_active(self.policy.input_method_wanted());
-                } else if let Some(method) = &mut self.protocols.text.method {
+                } else if let Some(method) = &mut self.protocols.text.method
+                    && !self.clients.is_congested(method.client)
+                {
                     method.describe(field);
                 }
             }

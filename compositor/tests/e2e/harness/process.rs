@@ -58,6 +58,11 @@ impl Process {
         self.seen.iter().find(|line| line["event"] == event)
     }
 
+    /// The next line, if there is one yet.
+    pub(crate) fn try_line(&mut self) -> Option<String> {
+        self.lines.try_recv().ok()
+    }
+
     /// Whether there is a line to read, which it then drops.
     pub(crate) fn has_output(&mut self) -> bool {
         self.lines.try_recv().is_ok()

@@ -12,7 +12,7 @@ app.setStyleSheet(
     "QPushButton { background: #00ff00; border: 0 } QPushButton:checked { background: #ff0000 }"
 )
 button = QPushButton(checkable=True, clicked=lambda: say("clicked"))
-choice = QComboBox(currentTextChanged=lambda text: say(f"chose {text}"))
+choice = QComboBox(textActivated=lambda text: say(f"chose {text}"))
 choice.addItems(["one", "two"])
 entry = QLineEdit(textChanged=lambda text: say(f"text {text}"))
 
