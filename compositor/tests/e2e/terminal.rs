@@ -27,7 +27,7 @@ const FOOT: [&str; 6] = [
     "-c",
     r#"read -r line; printf %s "$line" >typed; printf '\033]11;#008000\007'; read -r _; exit 7"#,
 ];
-const WVKBD: [&str; 6] = ["-H", "240", "-L", "240", "--fg", "ff00ff"];
+const WVKBD: [&str; 6] = ["-H", "240", "-L", "240", "--fg", "ff00ffff"];
 
 fn terminal() -> Transom {
     let transom = Transom::start_with(CONFIG, &[&["--"], &FOOT[..]].concat(), |_| ());

@@ -144,6 +144,7 @@ fn gtk_drags_and_drops_by_finger_and_by_mouse() {
         transom.ctl("sync");
         transom.ctl(up);
         await_line(&mut app, "got cargo");
+        await_line(&mut app, "drag ended");
     }
 }
 
