@@ -36,8 +36,8 @@ fn may_type(account: &Account) -> bool {
 
 impl State {
     pub(super) fn disarm_virtual_keyboards(&mut self) {
-        let keyboards = &mut self.protocols.virtual_devices.keyboards;
-        let lost: Vec<_> = keyboards.extract_if(|_, it| !may_type(&it.account)).collect();
+        let devices = &mut self.protocols.virtual_devices;
+        let lost: Vec<_> = devices.keyboards.extract_if(|_, it| !may_type(&it.account)).collect();
         for (object, mut keyboard) in lost {
             self.release_keys(&mut keyboard.source);
             self.protocols.virtual_devices.keyboards.insert(object, keyboard);
