@@ -56,6 +56,13 @@ impl Touch {
         self.fingers.get(&contact.finger).map(|&(display, at)| (contact.finger, display, at))
     }
 
+    fn send_up(&mut self, window: WindowId, finger: i32) -> Option<Contact> {
+        let index = self.find(window, finger)?;
+        let (contact, serial) = (self.contacts.remove(index), next_serial());
+        self.send(contact.client, |touch| touch.up(serial, stamp(), contact.id));
+        Some(contact)
+    }
+
     /// Wayland can only cancel all of a client's fingers at once.
     pub(super) fn send_cancel(&mut self, window: WindowId) {
         let Some(client) = self.contacts.iter().find(|it| it.window == window).map(|it| it.client)
@@ -175,11 +182,9 @@ impl State {
     }
 
     pub(super) fn send_touch_up(&mut self, window: WindowId, finger: i32) {
-        let touch = &mut self.seat.touch;
-        let Some(index) = touch.find(window, finger) else { return };
-        let (contact, serial) = (touch.contacts.remove(index), next_serial());
-        touch.send(contact.client, |touch| touch.up(serial, stamp(), contact.id));
-        self.note_tap(window, contact.start);
+        if let Some(lifted) = self.seat.touch.send_up(window, finger) {
+            self.note_tap(window, lifted.start);
+        }
     }
 
     pub(super) fn send_touch_move(&mut self, window: WindowId, finger: i32, position: Position) {
