@@ -3,6 +3,7 @@
 //! All are far above real use. Those on windows, tokens and toasts are the policy's own.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 /// Pixels along one side of a buffer or an output.
 pub(crate) const SIDE: i32 = 16_384;
@@ -13,12 +14,18 @@ pub(crate) const COORDINATE: i32 = 1 << 20;
 
 /// Connections of one package.
 pub(crate) const CONNECTIONS: usize = 128;
+/// Protocol objects of one package.
+pub(crate) const OBJECTS: usize = 65_536;
 /// Surfaces of one package.
-pub(crate) const SURFACES: usize = 8192;
+pub(crate) const SURFACES: usize = 4096;
 /// Shared-memory pools of one package.
 pub(crate) const POOLS: usize = 8192;
 /// Bytes in the shared-memory pools of one package.
 pub(crate) const POOL_BYTES: usize = if usize::BITS < 64 { 1 << 30 } else { 0xffff_ffff };
+/// Planes of the GPU buffers of one package. Each holds a descriptor.
+pub(crate) const PLANES: usize = 1024;
+/// `wl_output` and `zxdg_output_v1` objects of one package.
+pub(crate) const OUTPUT_OBJECTS: usize = 2048;
 /// Rectangles in all the regions of one package.
 pub(crate) const ALL_RECTANGLES: usize = 1 << 18;
 /// Bytes of MIME types in all the data sources of one package.
@@ -31,9 +38,13 @@ pub(crate) const CAPTURES: usize = 64;
 pub(crate) const WATCHERS: usize = 64;
 /// Sandbox sockets that one package has set up.
 pub(crate) const SANDBOXES: usize = 64;
+/// Screens' worth of translucent pixels that one package has drawn in a frame.
+pub(crate) const OVERDRAW: usize = 32;
+/// Processor time that the requests of one package may take in each turn of the loop.
+pub(crate) const TIME_SLICE: Duration = Duration::from_millis(20);
+/// Time beyond its slices that one package may owe.
+pub(crate) const TIME_DEBT: Duration = Duration::from_secs(2);
 
-/// Protocol objects of one connection.
-pub(crate) const OBJECTS: u32 = 32_768;
 /// Objects of one connection that get the same events, such as its keyboards.
 pub(crate) const TWINS: usize = 64;
 /// Rectangles in one region.

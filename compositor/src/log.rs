@@ -1,11 +1,12 @@
 //! The log: lines on standard error, which no client can flood, forge or stall.
 
+use std::ffi::{CStr, c_char, c_void};
 use std::io::{self, Write};
 use std::sync::Mutex;
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use tracing::Level;
+use tracing::{Level, debug};
 use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
@@ -28,6 +29,19 @@ pub(crate) fn start() {
     let lines = tracing_subscriber::fmt::layer().with_target(false);
     let lines = lines.with_writer(Mutex::new(Log::default()));
     let _ = tracing_subscriber::registry().with(wanted.unwrap_or(usual)).with(lines).try_init();
+    // SAFETY: the handler has the signature that libwayland calls, and never ends.
+    unsafe { wl_log_set_handler_server(on_libwayland_line) };
+}
+
+#[link(name = "wayland-server")]
+unsafe extern "C" {
+    fn wl_log_set_handler_server(handler: unsafe extern "C" fn(*const c_char, *mut c_void));
+}
+
+/// Left alone, libwayland writes to standard error for each client that fails, and may block.
+unsafe extern "C" fn on_libwayland_line(format: *const c_char, _arguments: *mut c_void) {
+    // SAFETY: libwayland passes a string literal.
+    debug!("libwayland: {}", unsafe { CStr::from_ptr(format) }.to_string_lossy());
 }
 
 /// Control characters, and those that break or reorder a line.

@@ -18,7 +18,7 @@ use transom_policy::{ClientId, Point, Policy, WindowId};
 use wayland_server::{Display, Resource};
 
 use crate::backend::{self, BackendKind, Choice, Events, Input};
-use crate::clients::{Identity, Route};
+use crate::clients::{Clients, Identity, Route};
 use crate::clock::{Clock, ClockKind, monotonic};
 use crate::config::Config;
 use crate::protocols::Protocols;
@@ -98,8 +98,8 @@ impl Server {
             config: config.clone(),
             clock: Clock::new(options.clock),
             policy: Policy::new(config.settings()),
-            settled: 0,
-            clients: Default::default(),
+            settled: None,
+            clients: Clients::new(&display.handle()),
             surfaces: Default::default(),
             windows: Default::default(),
             seat: Default::default(),
@@ -190,7 +190,7 @@ impl Server {
         let state = &mut self.state;
         state.tick();
         state.hear_backend();
-        self.display.dispatch_clients(state)?;
+        state.serve_clients(&mut self.display)?;
         state.start_due_packages();
         state.settle();
         // After clients, so that a command sees all that they sent before it was given.
@@ -218,7 +218,7 @@ impl Server {
         let by_policy = [state.policy.next_deadline(), state.seat.next_deadline()];
         let by_policy = by_policy.map(|deadline| state.clock.reaches(deadline?));
         let others = [
-            state.clients.any_gone().then_some(Duration::ZERO),
+            state.clients.next_deadline(),
             state.screen.next_deadline(),
             state.surfaces.frames.next_deadline(),
             state.protocols_due(),

@@ -27,8 +27,8 @@ pub(crate) struct State {
     pub config: Rc<Config>,
     pub clock: Clock,
     pub policy: Policy,
-    /// The revision of the policy that everything else has caught up with.
-    pub settled: u64,
+    /// The revision of the policy that everything else has caught up with, if any.
+    pub settled: Option<u64>,
 
     pub clients: Clients,
     pub surfaces: Surfaces,
@@ -57,7 +57,7 @@ impl State {
         self.part_with_gone_clients();
         loop {
             let events = self.policy.take_events();
-            if events.is_empty() && self.settled == self.policy.revision() {
+            if events.is_empty() && self.settled == Some(self.policy.revision()) {
                 return;
             }
             for event in events {
@@ -66,7 +66,7 @@ impl State {
             self.follow_displays();
             self.show_diagnosis();
             self.draw_own_windows();
-            self.settled = self.policy.revision();
+            self.settled = Some(self.policy.revision());
             debug_assert_eq!(self.policy.check_invariants(), Ok(()));
 
             self.tell_windows();

@@ -1,17 +1,22 @@
 //! What all the connections of one package share: its rights, and how much it has taken.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use transom_policy::{PackageId, Permissions, Policy, WindowType};
 
+use super::time::TimeTaken;
 use crate::limits;
+use crate::protocols::lock;
 
 /// It outlives connections, so reconnecting gains nothing.
 pub(crate) struct Account {
     pub connections: Meter,
+    pub objects: Meter,
     pub surfaces: Meter,
+    pub planes: Meter,
+    pub output_objects: Meter,
     pub pools: Meter,
     pub pool_bytes: Meter,
     pub rectangles: Meter,
@@ -20,6 +25,7 @@ pub(crate) struct Account {
     pub captures: Meter,
     pub watchers: Meter,
     pub sandboxes: Meter,
+    time: Mutex<TimeTaken>,
     // A copy of the policy's word, for the registry, which asks without access to our state.
     permissions: AtomicU32,
     is_input_method: AtomicBool,
@@ -29,6 +35,9 @@ impl Account {
     pub(super) fn new() -> Self {
         Self {
             connections: Meter::new("connections", limits::CONNECTIONS),
+            objects: Meter::new("objects", limits::OBJECTS),
+            planes: Meter::new("planes of GPU buffers", limits::PLANES),
+            output_objects: Meter::new("objects for outputs", limits::OUTPUT_OBJECTS),
             surfaces: Meter::new("surfaces", limits::SURFACES),
             pools: Meter::new("shared-memory pools", limits::POOLS),
             pool_bytes: Meter::new("bytes of shared memory", limits::POOL_BYTES),
@@ -38,6 +47,7 @@ impl Account {
             captures: Meter::new("screen captures in waiting", limits::CAPTURES),
             watchers: Meter::new("lists of windows or outputs", limits::WATCHERS),
             sandboxes: Meter::new("sandboxes", limits::SANDBOXES),
+            time: Mutex::default(),
             permissions: AtomicU32::new(0),
             is_input_method: AtomicBool::new(false),
         }
@@ -49,6 +59,10 @@ impl Account {
         let token = policy.service_token(package, WindowType::INPUT_METHOD);
         self.is_input_method.store(token.is_some(), Relaxed);
         self.permissions.swap(held, Relaxed) != held
+    }
+
+    pub(super) fn time(&self) -> MutexGuard<'_, TimeTaken> {
+        lock(&self.time)
     }
 
     pub(crate) fn permissions(&self) -> Permissions {
@@ -99,6 +113,17 @@ impl Meter {
             Ok(_) => Ok(Charge { used: self.used.clone(), amount }),
             Err(_) => Err(OverLimit { what: self.what, limit: self.limit }),
         }
+    }
+
+    /// Makes a charge at least this large.
+    pub(super) fn raise(&self, held: &mut Option<Charge>, amount: usize) -> Result<(), OverLimit> {
+        let before = held.as_ref().map_or(0, |charge| charge.amount);
+        if amount > before {
+            let mut more = self.charge(amount - before)?;
+            more.amount += held.as_mut().map_or(0, |charge| std::mem::take(&mut charge.amount));
+            *held = Some(more);
+        }
+        Ok(())
     }
 
     pub(crate) fn used(&self) -> usize {

@@ -5,24 +5,28 @@
 mod account;
 mod link;
 mod objects;
+mod time;
+mod traffic;
 
-use std::cell::Cell;
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustix::process::geteuid;
 use tracing::{debug, warn};
 use transom_policy::{ClientId, PackageId, Permissions, Policy};
-use wayland_server::backend::ClientData;
-use wayland_server::{Client, Resource};
+use wayland_server::backend::{ClientData, ObjectId};
+use wayland_server::{Client, DisplayHandle, Resource};
 
 pub(crate) use self::account::{Account, Charge, OverLimit};
 use self::link::Link;
 pub(crate) use self::objects::PerClient;
+use self::traffic::Traffic;
+use crate::clock::monotonic;
 use crate::config::PackageConfig;
 use crate::state::State;
 
@@ -66,19 +70,31 @@ pub(crate) fn owner(resource: &impl Resource) -> Option<ClientId> {
     resource.client().map(|client| Identity::of(&client).client)
 }
 
-#[derive(Default)]
+/// Whether an object's client has fallen behind with its events. One that lets its socket fill is
+/// disconnected, so what other clients can cause at will waits until it has caught up.
+pub(crate) fn is_congested(object: &ObjectId) -> bool {
+    let resource = object.as_ptr();
+    // SAFETY: the pointer is null unless the resource is alive.
+    !resource.is_null() && unsafe { Link::of(resource) }.is_some_and(|link| link.is_congested())
+}
+
 pub(crate) struct Clients {
     connections: HashMap<ClientId, Connection>,
     accounts: HashMap<PackageId, Arc<Account>>,
-    any_gone: Rc<Cell<bool>>,
+    traffic: Rc<Traffic>,
 }
 
 struct Connection {
-    link: Link,
+    link: Rc<Link>,
     _charge: Option<Charge>,
 }
 
 impl Clients {
+    pub(crate) fn new(display: &DisplayHandle) -> Self {
+        Traffic::watch(display);
+        Self { connections: HashMap::new(), accounts: HashMap::new(), traffic: Rc::default() }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.connections.len()
     }
@@ -91,9 +107,8 @@ impl Clients {
         self.accounts.values().map(Arc::as_ref)
     }
 
-    /// Whether a connection has ended that the policy has not heard of.
-    pub(crate) fn any_gone(&self) -> bool {
-        self.any_gone.get()
+    pub(crate) fn next_deadline(&self) -> Option<Duration> {
+        self.traffic.any_gone.get().then_some(Duration::ZERO).or(self.traffic.next_look.get())
     }
 
     /// Whether a client is far behind with its events. One whose socket overflows is disconnected,
@@ -114,10 +129,14 @@ impl State {
     pub(crate) fn accept(&mut self, stream: UnixStream, route: &Route) -> Option<Client> {
         let uid = rustix::net::sockopt::socket_peercred(&stream).ok()?.uid.as_raw();
         let package = self.identify(route, uid);
-        let account =
-            self.clients.accounts.entry(package).or_insert_with(|| Arc::new(Account::new()));
+        let account = self
+            .clients
+            .accounts
+            .entry(package)
+            .or_insert_with(|| Arc::new(Account::new()))
+            .clone();
         account.refresh(&self.policy, package);
-        let charge = account.connections.charge(1);
+        let charge = account.time().check(monotonic()).and_then(|()| account.connections.charge(1));
 
         let (id, socket) = (self.policy.connect(package), stream.as_raw_fd());
         let identity = Identity {
@@ -138,9 +157,8 @@ impl State {
             }
         };
         debug!("client {id} connected as {name}");
-        let link = Link::new(&self.display, socket, self.clients.any_gone.clone());
+        let link = Link::new(&self.display, socket, name, account, self.clients.traffic.clone());
         if let Err(limit) = &charge {
-            warn!("turned away a client of {name}: {limit}");
             link.sever(&limit.to_string());
         }
         self.clients.connections.insert(id, Connection { link, _charge: charge.ok() });
@@ -181,15 +199,43 @@ impl State {
 
     /// Ends a connection from outside its own requests.
     pub(crate) fn sever(&self, client: ClientId, cause: impl Display) {
-        warn!("disconnected a client of {}: {cause}", self.package_name(client));
         if let Some(connection) = self.clients.connections.get(&client) {
             connection.link.sever(&cause.to_string());
         }
     }
 
+    /// Serves the requests that have come, at their packages' cost.
+    pub(crate) fn serve_clients(
+        &mut self,
+        display: &mut wayland_server::Display<Self>,
+    ) -> std::io::Result<()> {
+        self.catch_up_clients();
+        self.clients.traffic.begin_turn();
+        let dispatched = display.dispatch_clients(self);
+        self.clients.traffic.end_turn();
+        dispatched.map(drop)
+    }
+
+    /// Tells the clients that were behind, and no longer are, what they were spared.
+    fn catch_up_clients(&mut self) {
+        let Clients { connections, traffic, .. } = &self.clients;
+        if traffic.next_look.get().is_none_or(|due| monotonic() < due) {
+            return;
+        }
+        traffic.next_look.set(None);
+        for link in connections.values().map(|it| &it.link).filter(|it| it.was_congested.get()) {
+            if link.has_room() {
+                link.was_congested.set(false);
+                self.settled = None;
+            } else {
+                traffic.look_again_soon();
+            }
+        }
+    }
+
     /// Tells the policy of the connections that have ended.
     pub(crate) fn part_with_gone_clients(&mut self) {
-        if !self.clients.any_gone.take() {
+        if !self.clients.traffic.any_gone.take() {
             return;
         }
         let gone = self.clients.connections.extract_if(|_, connection| connection.link.is_gone());

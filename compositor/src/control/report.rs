@@ -120,7 +120,8 @@ impl State {
             ("clients", self.clients.len()),
             ("windows", self.policy.windows().len()),
             ("tokens", self.policy.token_count()),
-            ("surfaces", self.surfaces.len()),
+            ("objects", total(|account| account.objects.used())),
+            ("surfaces", total(|account| account.surfaces.used())),
             ("pools", total(|account| account.pools.used())),
             ("pool_bytes", total(|account| account.pool_bytes.used())),
         ];

@@ -8,12 +8,10 @@ use smithay::wayland::compositor::{
     SurfaceAttributes, SurfaceUserData, with_states,
 };
 use smithay::wayland::fractional_scale::{FractionalScaleHandler, FractionalScaleManagerState};
-use smithay::wayland::output::{OutputHandler, OutputManagerState};
 use smithay::wayland::presentation::PresentationState;
 use smithay::wayland::viewporter::ViewporterState;
 use wayland_server::protocol::wl_callback::WlCallback;
 use wayland_server::protocol::wl_compositor::{self, WlCompositor};
-use wayland_server::protocol::wl_output::WlOutput;
 use wayland_server::protocol::wl_region::{self, WlRegion};
 use wayland_server::protocol::wl_surface::{self, WlSurface};
 use wayland_server::{
@@ -30,14 +28,12 @@ pub(super) fn advertise(display: &DisplayHandle) -> CompositorState {
     ViewporterState::new::<State>(display);
     FractionalScaleManagerState::new::<State>(display);
     PresentationState::new::<State>(display, Clock::<Monotonic>::new().id() as u32);
-    OutputManagerState::new_with_xdg_output::<State>(display);
     CompositorState::new_v6::<State>(display)
 }
 
 smithay::delegate_viewporter!(State);
 smithay::delegate_fractional_scale!(State);
 smithay::delegate_presentation!(State);
-smithay::delegate_output!(State);
 delegate_global_dispatch!(State: [WlCompositor: ()] => CompositorState);
 delegate_dispatch!(State: [WlCallback: ()] => CompositorState);
 // Never made, as regions are ours, but Smithay's bounds ask for it.
@@ -48,12 +44,6 @@ handle!(WlSurface, SurfaceUserData => on_surface, destroyed_by: CompositorState)
 handle!(WlRegion, Steps => on_region);
 
 type Steps = Mutex<Vec<(Step, Charge)>>;
-
-impl OutputHandler for State {
-    fn output_bound(&mut self, _: smithay::output::Output, _: WlOutput) {
-        self.protocols.toplevels.mark_stale();
-    }
-}
 
 impl FractionalScaleHandler for State {
     fn new_fractional_scale(&mut self, surface: WlSurface) {
@@ -75,7 +65,13 @@ impl CompositorHandler for State {
 
     fn new_surface(&mut self, surface: &WlSurface) {
         match surface.client().map(|client| Identity::of(&client).account.surfaces.charge(1)) {
-            Some(Ok(charge)) => self.surfaces.insert(surface, charge),
+            Some(Ok(charge)) => {
+                // Its role objects keep this data, and stay in Smithay's lists, after it has gone.
+                with_states(surface, |states| {
+                    states.data_map.insert_if_missing_threadsafe(|| charge)
+                });
+                self.surfaces.insert(surface);
+            }
             Some(Err(limit)) => self.expel(surface, limit),
             None => {}
         }

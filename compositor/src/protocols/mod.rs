@@ -15,6 +15,7 @@ mod idle_inhibit;
 mod idle_notify;
 mod kde_decoration;
 mod layer_shell;
+mod output;
 mod outputs;
 mod pace;
 mod pointer_capture;
@@ -34,7 +35,6 @@ mod xdg;
 use std::time::Duration;
 
 use smithay::wayland::compositor::CompositorState;
-use smithay::wayland::dmabuf::DmabufState;
 use transom_policy::{ClientId, Event, PackageId, Permissions};
 use wayland_server::protocol::wl_output::WlOutput;
 use wayland_server::{DisplayHandle, Resource};
@@ -49,7 +49,8 @@ use crate::state::State;
 /// What the protocols remember, besides their objects' own data.
 pub(crate) struct Protocols {
     compositor: CompositorState,
-    dmabuf: DmabufState,
+    dmabuf: buffers::Dmabufs,
+    output_objects: output::Charges,
     selections: selection::Selections,
     text: text::Text,
     virtual_devices: virtual_input::VirtualDevices,
@@ -81,6 +82,7 @@ impl Protocols {
         security_context::advertise(display);
         Self {
             compositor: compositor::advertise(display),
+            output_objects: output::advertise(display),
             dmabuf: buffers::advertise(display, backend),
             selections: selection::Selections::advertise(display),
             text: text::Text::advertise(display),
@@ -107,6 +109,7 @@ impl Protocols {
         self.xdg.forget(client);
         self.transom.forget(client);
         self.outputs.forget(client);
+        self.output_objects.forget(client);
         self.inhibitors.forget(client);
         self.idle_notifications.forget(client);
     }

@@ -9,6 +9,7 @@ use wayland_server::protocol::wl_surface::WlSurface;
 
 use super::scene::{Part, add_tree};
 use crate::config::{CursorConfig, CursorPolicy};
+use crate::limits;
 use crate::state::State;
 use crate::surface::{Picture, Vector};
 
@@ -117,6 +118,7 @@ impl State {
                     view,
                     &mut scene.items,
                 );
+                scene.items.truncate(first + limits::OVERDRAW);
                 let reach = view.to_pixels(
                     transom_policy::Rect::new(at, euclid::size2(0, 0)).inflate(REACH, REACH),
                 );

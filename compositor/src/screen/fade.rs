@@ -5,6 +5,7 @@ use std::time::Duration;
 use transom_policy::{DisplayId, Flags, Hidden, Origin, Policy, Window, WindowId, WindowType};
 use transom_render::Item;
 
+use crate::limits;
 use crate::surface::Picture;
 
 const LENGTH: Duration = Duration::from_millis(150);
@@ -73,6 +74,10 @@ impl Fades {
             }
         }
         self.leaving.retain(|it| enabled && !policy.is_locked() && it.progress(now) < 1.0);
+        // These count against no package, so they have a limit of their own.
+        let mut room = limits::OVERDRAW;
+        self.leaving
+            .retain(|it| room.checked_sub(it.items.len()).map(|left| room = left).is_some());
         self.leaving.sort_by_key(|it| std::cmp::Reverse(it.layer));
         self.to_add = self.leaving.len();
     }

@@ -6,6 +6,7 @@ mod cursor;
 mod debug;
 mod fade;
 mod output;
+mod overdraw;
 mod redraw;
 mod scene;
 mod view;

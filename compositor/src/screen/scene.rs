@@ -5,6 +5,7 @@ use transom_render::{Color, Content, Item, Rect, Scene};
 use wayland_server::protocol::wl_surface::WlSurface;
 
 use super::fade::Fades;
+use super::overdraw;
 use super::view::View;
 use crate::state::State;
 use crate::surface::{Picture, Surfaces, Vector};
@@ -81,14 +82,17 @@ impl State {
         // On a clock that stands still, a fade would never end.
         let fading = self.config.appearance.fades && self.clock.runs();
         fades.begin(&self.policy, display, self.clock.now(), fading);
+        let mut owners = Vec::new();
         for window in self.policy.stack(display).iter().rev().filter(|window| window.visible()) {
             fades.add_leaving(Some(window.layer), items);
             let first = items.len();
             add_backdrop(window, blurring == Some(window.id), output.view, items);
             self.add_window(window, audience, output.view, items);
             fades.apply(window, &mut items[first..]);
+            owners.push((window.package, first..items.len()));
         }
         fades.add_leaving(None, items);
+        overdraw::limit(items, &owners, output.upright_size());
         self.add_debug_overlay(index, scene);
     }
 

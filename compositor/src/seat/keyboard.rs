@@ -18,7 +18,7 @@ use wayland_server::protocol::wl_surface::WlSurface;
 use super::interception::Interception;
 use super::keymap::Modifiers;
 use super::{KeySource, Keymap, next_serial};
-use crate::clients::{PerClient, owner};
+use crate::clients::{PerClient, is_congested, owner};
 use crate::clock::stamp;
 use crate::config::KeyboardConfig;
 use crate::state::State;
@@ -162,6 +162,10 @@ impl State {
             self.policy.focus().and_then(|id| Some((id, self.windows.placed(id)?.surface.clone())));
         let keyboard = &mut self.seat.keyboard;
         if keyboard.focus.as_ref().map(|it| it.window) == wanted.as_ref().map(|(id, _)| *id) {
+            return;
+        }
+        let wanted = wanted.filter(|(_, surface)| !is_congested(&surface.id()));
+        if wanted.is_none() && keyboard.focus.is_none() {
             return;
         }
         let (serial, before) = (next_serial(), keyboard.focus.take());

@@ -10,7 +10,7 @@ use wayland_server::protocol::wl_surface::WlSurface;
 use super::grab::Holder;
 use super::{Seat, next_serial};
 use crate::backend::ScrollSource;
-use crate::clients::{PerClient, owner};
+use crate::clients::{PerClient, is_congested, owner};
 use crate::clock::{monotonic, stamp};
 use crate::screen::Shape;
 use crate::state::State;
@@ -261,6 +261,9 @@ impl State {
             return;
         }
         self.end_hover();
+        if is_congested(&surface.id()) {
+            return;
+        }
         let serial = next_serial();
         self.seat.pointer.hover =
             Some(Hover { window, client, surface: surface.clone(), position, local, serial });

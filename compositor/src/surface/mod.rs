@@ -78,7 +78,6 @@ pub(crate) struct Surface {
     /// As of the last commit, until that takes effect.
     held_stack: Option<Stack>,
     output: Option<Output>,
-    _charge: Charge,
 }
 
 impl Surface {
@@ -117,7 +116,7 @@ pub(crate) struct Surfaces {
 }
 
 impl Surfaces {
-    pub(crate) fn insert(&mut self, surface: &WlSurface, charge: Charge) {
+    pub(crate) fn insert(&mut self, surface: &WlSurface) {
         self.last_key += 1;
         let state = Surface {
             key: self.last_key,
@@ -130,7 +129,6 @@ impl Surfaces {
             pending_stack: Stack::new(),
             held_stack: None,
             output: None,
-            _charge: charge,
         };
         self.all.insert(surface.clone(), state);
     }
@@ -145,10 +143,6 @@ impl Surfaces {
         for (child, _) in removed.pending_stack {
             self.all.entry(child).and_modify(|child| child.parent = None);
         }
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.all.len()
     }
 
     pub(crate) fn get(&self, surface: &WlSurface) -> Option<&Surface> {

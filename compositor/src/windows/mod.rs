@@ -13,11 +13,13 @@ use std::collections::HashMap;
 
 use transom_input::{Position, Regions};
 use transom_policy::{Admitted, Origin, Point, Rect, Window, WindowId};
+use wayland_server::Resource;
 use wayland_server::protocol::wl_surface::WlSurface;
 
 pub(crate) use self::own::Card;
 use self::own::OwnWindows;
 pub(crate) use self::role::{Context, Notice, Request, Role};
+use crate::clients::is_congested;
 use crate::config::Description;
 use crate::state::State;
 use crate::surface::{Surfaces, Vector};
@@ -189,6 +191,9 @@ impl State {
         else {
             return;
         };
+        if is_congested(&surface.id()) {
+            return;
+        }
         // First, so that the client knows the scale by its first configure.
         if let Some(output) = self.screen.output_of(window.display) {
             self.surfaces.assign_output(surface, &output.wayland);

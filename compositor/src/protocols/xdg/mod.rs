@@ -1,6 +1,7 @@
 //! `xdg_wm_base`, with decorations and dialogs. Smithay keeps the protocol's state; the roles
 //! here translate it for the gate.
 
+mod dialog;
 mod guards;
 mod interactive;
 mod popup;
@@ -14,7 +15,6 @@ use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{Re
 use smithay::utils::{SERIAL_COUNTER, Serial};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::decoration::{XdgDecorationHandler, XdgDecorationState};
-use smithay::wayland::shell::xdg::dialog::{XdgDialogHandler, XdgDialogState};
 use smithay::wayland::shell::xdg::{
     Configure, PopupSurface, PositionerState, ShellClient, SurfaceCachedState, ToplevelSurface, XdgShellHandler,
     XdgShellState,
@@ -45,7 +45,7 @@ pub(crate) struct Shell {
 impl Shell {
     pub(super) fn advertise(display: &DisplayHandle) -> Self {
         XdgDecorationState::new::<State>(display);
-        XdgDialogState::new::<State>(display);
+        dialog::advertise(display);
         let capabilities = [WmCapabilities::Fullscreen, WmCapabilities::Maximize];
         Self {
             state: XdgShellState::new_with_capabilities::<State>(display, capabilities),
@@ -265,8 +265,6 @@ impl XdgDecorationHandler for State {
     }
 }
 
-impl XdgDialogHandler for State {}
-
 impl SeatHandler for State {
     type KeyboardFocus = WlSurface;
     type PointerFocus = WlSurface;
@@ -278,4 +276,3 @@ impl SeatHandler for State {
 }
 
 smithay::delegate_xdg_decoration!(State);
-smithay::delegate_xdg_dialog!(State);

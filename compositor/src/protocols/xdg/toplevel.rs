@@ -1,6 +1,7 @@
 //! An `xdg_toplevel` as a window: an app, a dialog, or whatever `transom_v1` says it is.
 
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
+use smithay::reexports::wayland_protocols::xdg::dialog::v1::server::xdg_dialog_v1::XdgDialogV1;
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::State as Xdg;
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::{ToplevelSurface, XdgToplevelSurfaceData, XdgToplevelSurfaceRoleAttributes};
@@ -16,6 +17,7 @@ use crate::windows::{Context, Notice, Request, Role};
 pub(crate) struct Toplevel {
     surface: ToplevelSurface,
     pub typed: Option<Typed>,
+    pub dialog: Option<XdgDialogV1>,
     pub was_committed: bool,
     pub resizing: bool,
     wants_maximized: bool,
@@ -44,6 +46,7 @@ impl Toplevel {
         Self {
             surface,
             typed: None,
+            dialog: None,
             was_committed: false,
             resizing: false,
             wants_maximized: false,
