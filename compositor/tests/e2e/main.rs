@@ -5,6 +5,7 @@
 mod harness;
 
 mod admission;
+mod broken;
 mod capture;
 mod client_commands;
 mod client_library;
