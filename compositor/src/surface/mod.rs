@@ -33,7 +33,6 @@ pub(crate) use self::picture::{Picture, Pool, ShmBuffer, Storage};
 pub(crate) use self::region::{Region, Step};
 use self::tree::Stack;
 pub(crate) use self::tree::{Mode, Side};
-use crate::clients::Charge;
 use crate::limits;
 
 pub(crate) type Vector = euclid::Vector2D<i32, Logical>;
