@@ -75,7 +75,8 @@ impl Link {
             notify,
         };
         let (client, objects, events, was_congested) = Default::default();
-        let link = Rc::new(Self { client, package, account, traffic, objects, events, was_congested });
+        let link =
+            Rc::new(Self { client, package, account, traffic, objects, events, was_congested });
         // SAFETY: the display lives and is used by this thread alone. The client just made is
         // the last in its list. The watch stays on the heap, untouched, until `on_destroyed`.
         unsafe {

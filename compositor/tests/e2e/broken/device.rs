@@ -119,6 +119,8 @@ impl Device {
     pub(super) fn expect_stats(&mut self, before: &Value) {
         let mut last = Value::Null;
         eventually("all that a client held to be let go", || {
+            // On a virtual clock, a text toast that outlives its client needs this to end.
+            _ = self.control.try_ask(json!({ "command": "advance", "milliseconds": 100_000 }));
             let now = self.stats();
             if now != *before && now != last {
                 eprintln!("held {before}, and now {now}");

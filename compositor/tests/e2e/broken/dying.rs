@@ -33,11 +33,10 @@ fn die_at_each_of(config: &str, steps: &[Step]) {
             wire.flush()
         }
         drop(wire);
-        // The finger that was down goes on, and a text toast has its time.
+        // The finger that was down goes on.
         _ = device
             .control
             .try_ask(json!({ "command": "touch", "action": "up", "id": 7, "x": 99, "y": 99 }));
-        device.control.ask(json!({ "command": "advance", "milliseconds": 100_000 }));
         device.expect_stats(&before);
         device.witness.check();
     }

@@ -38,7 +38,7 @@ struct Tally {
 #[test]
 fn no_sequence_of_requests_breaks_the_compositor_or_its_rules() {
     let setting = |name, usual: u64| std::env::var(name).map_or(usual, |it| it.parse().unwrap());
-    let (first, count) = (setting("TRANSOM_SEED", 0), setting("TRANSOM_SEQUENCES", 24));
+    let (first, count) = (setting("TRANSOM_SEED", 0), setting("TRANSOM_SEQUENCES", 40));
     let mut tally = Tally::default();
     for seed in first..first + count {
         let mut trace = Vec::new();
@@ -107,14 +107,6 @@ fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
     }
     check_captures(&mut device, dice);
     drop(actors);
-    // The last toast ends, and the rights that were changed are put back with their tokens.
-    let commands = [json!({ "command": "sync" }), json!({ "command": "reload" })];
-    for command in
-        commands.into_iter().chain([json!({ "command": "advance", "milliseconds": 60_000 })])
-    {
-        device.witness.wire.expect_alive();
-        _ = device.control.try_ask(command);
-    }
     if all_strangers {
         device.expect_stats(&at_first);
     }
@@ -123,12 +115,8 @@ fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
 /// Nothing of a stranger's lies above the witness, in the list or on the screen.
 fn check_pixels(device: &mut Device) {
     // A drag's icon alone may, and only near the finger.
-    for command in [json!({ "command": "touch", "action": "cancel" })]
-        .into_iter()
-        .chain([json!({ "command": "pointer", "action": "up" })])
-    {
-        device.control.ask(command);
-    }
+    device.control.ask(json!({ "command": "touch", "action": "cancel" }));
+    device.control.ask(json!({ "command": "pointer", "action": "up" }));
     let windows = device.control.windows();
     let top = windows.iter().find(|it| it["visible"] == true).unwrap();
     assert_eq!(top["type"], WindowType::APPLICATION_OVERLAY.number(), "{windows:#?}");
