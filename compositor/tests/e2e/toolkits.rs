@@ -59,6 +59,20 @@ fn press(transom: &Transom, how: &str, (x, y): (i32, i32)) {
     transom.ctl(&format!("{how} {x} {y}"));
 }
 
+/// Taps an item until it is chosen: toolkits ignore a tap on a menu that has only just opened.
+#[track_caller]
+fn choose(transom: &Transom, app: &mut Process, item: (i32, i32), answer: &str) {
+    eventually(answer, || {
+        if transom.windows().iter().any(|it| it["type"] == PANEL) {
+            press(transom, "tap", item);
+        }
+        // The first answer to a ping may overtake the application's own reaction.
+        transom.ctl("sync");
+        transom.ctl("sync");
+        std::iter::from_fn(|| app.try_line()).find(|line| line == answer)
+    });
+}
+
 #[test]
 fn a_nested_gtk_menu_is_chosen_from_and_closes_on_a_touch_or_click_outside() {
     let (mut app, transom) = gtk("app");
@@ -71,11 +85,12 @@ fn a_nested_gtk_menu_is_chosen_from_and_closes_on_a_touch_or_click_outside() {
         let submenu = popups(&transom, 2).remove(0);
         assert!(within(&submenu, 0.1, 0.0).0 > within(&menu, 1.0, 0.0).0, "{submenu} {menu}");
 
-        // Outside is the button that would open the dialog.
-        press(&transom, how, if chooses { within(&submenu, 0.5, 0.5) } else { (700, 150) });
-        assert_eq!(app.line(), "menu closed");
         if chooses {
-            assert_eq!(app.line(), "chose Deep");
+            choose(&transom, &mut app, within(&submenu, 0.5, 0.5), "chose Deep");
+        } else {
+            // Here is the button that would open the dialog.
+            press(&transom, how, (700, 150));
+            assert_eq!(app.line(), "menu closed");
         }
         popups(&transom, 0);
         assert_eq!(transom.windows().len(), 1);
@@ -187,14 +202,7 @@ fn a_qt_application_works_by_touch() {
     popups(&transom, 0);
     transom.ctl("tap 400 300");
     let list = popups(&transom, 1).remove(0);
-    // Qt ignores a release that comes just after the list has opened.
-    eventually("the choice", || {
-        if transom.windows().len() > 1 {
-            press(&transom, "tap", within(&list, 0.5, 0.75));
-        }
-        transom.ctl("sync");
-        app.try_line().filter(|line| line == "chose two")
-    });
+    choose(&transom, &mut app, within(&list, 0.5, 0.75), "chose two");
 
     popups(&transom, 0);
     transom.ctl("tap 400 500");

@@ -141,12 +141,14 @@ impl Mouse {
         let pointer = manager.create_virtual_pointer(None, &raw.handle, ());
         pointer.motion_absolute(0, 1, 1, 4, 4);
         pointer.motion_absolute(0, 1, 1, 0, 0);
+        pointer.frame();
         raw.roundtrip();
         Self(raw, pointer)
     }
 
     fn nudge(&mut self, dx: f64, dy: f64) {
         self.1.motion(0, dx, dy);
+        self.1.frame();
         self.0.roundtrip();
     }
 }
@@ -174,6 +176,7 @@ fn a_virtual_pointer_moves_clicks_and_scrolls_until_its_permission_is_revoked() 
     mouse.1.axis_discrete(0, Axis::VerticalScroll, 15.0, 1);
     mouse.1.frame();
     mouse.1.button(0, BTN_LEFT, ButtonState::Pressed);
+    mouse.1.frame();
     mouse.0.roundtrip();
     let heard = ["AxisSource", "AxisValue120", "Axis", "Frame", "Button", "Frame"];
     assert_eq!(app.names(&pointer), heard);
