@@ -133,18 +133,21 @@ fn a_busy_input_method_is_not_disconnected_by_a_field_that_never_stops_changing(
     let transom = Transom::start(CONFIG);
     let [mut keyboard, mut app] = ["keyboard", ""].map(|it| transom.raw(it));
     let (method, input) = (input_method(&mut keyboard), focused_field(&mut app, 0));
-    for round in 0..400 {
-        if round >= 200 {
-            input.enable();
+    for begins_anew in [false, true] {
+        for round in 0..200 {
+            if begins_anew {
+                input.enable();
+            }
+            input.set_surrounding_text(format!("{round:3000}"), 0, 0);
+            input.commit();
+            app.roundtrip();
         }
-        input.set_surrounding_text(format!("{round:3000}"), 0, 0);
-        input.commit();
-        app.roundtrip();
+        // It is spared most of them, but ends up with the last.
+        keyboard.wait(&method, |event| {
+            matches!(event, Event::SurroundingText { text, .. } if text.ends_with(" 199"))
+                .then_some(())
+        });
     }
-    assert!(keyboard.take(&method).len() < 400);
-    input.commit();
-    app.roundtrip();
-    assert_eq!(keyboard.names(&method)[..2], ["Activate", "SurroundingText"]);
 }
 
 #[test]

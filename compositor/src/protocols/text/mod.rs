@@ -63,6 +63,12 @@ impl State {
         if self.protocols.text.method.as_ref().is_some_and(|it| it.is_active() != is_wanted) {
             self.set_input_method_active(is_wanted);
         }
+        if let Some(field) = self.protocols.text.field()
+            && let Some(method) = &mut self.protocols.text.method
+            && !self.clients.is_congested(method.client)
+        {
+            method.describe(&field);
+        }
         self.place_input_popups();
     }
 
@@ -113,10 +119,6 @@ impl State {
                 if begins || was_enabled.is_none() {
                     self.policy.set_text_input_active(window, true);
                     self.set_input_method_active(self.policy.input_method_wanted());
-                } else if let Some(method) = &mut self.protocols.text.method
-                    && !self.clients.is_congested(method.client)
-                {
-                    method.describe(field);
                 }
             }
             None if was_enabled.is_some() => self.report_no_field(window),
