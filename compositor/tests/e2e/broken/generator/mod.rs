@@ -9,6 +9,7 @@
 mod actor;
 mod dice;
 mod extremes;
+mod moves;
 mod operator;
 mod requests;
 
@@ -65,6 +66,8 @@ fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
         false => [device.control.socket_of("system"), public],
     };
     let (wildness, mut actors) = (dice.pick(&[1, 5, 15, 40]), [None, None]);
+    // A token or a handle that one client passes on to the other.
+    let mut gossip = None;
     for step in 1..=STEPS {
         let index = usize::from(dice.percent(30));
         let Some(actor) = &mut actors[index] else {
@@ -74,10 +77,12 @@ fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
             tally.connections += 1;
             continue;
         };
+        actor.secrets.extend(gossip.take().filter(|_| dice.percent(10)));
+        gossip = dice.pick_recent(&actor.secrets);
         let mut command = None;
         match dice.below(100) {
-            0..55 => actor.any_request(),
-            55..75 => actor.any_recipe(),
+            0..50 => actor.any_request(),
+            50..75 => actor.any_recipe(),
             75..78 if !all_strangers => command = Some(operator::any_upheaval(dice)),
             _ => command = Some(operator::any_input(dice)),
         }
@@ -100,8 +105,11 @@ fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
         }
         if step % STEPS_BETWEEN_CHECKS == 0 && all_strangers {
             let mut strangers: Vec<_> = actors.iter_mut().flatten().collect();
-            check_pixels(&mut device);
+            // A drag's icon and a cursor may lie above the witness. The touch on it hides the cursor.
+            device.control.ask(json!({ "command": "touch", "action": "cancel" }));
+            device.control.ask(json!({ "command": "pointer", "action": "up" }));
             check_input(&mut device, &mut strangers);
+            check_pixels(&mut device);
         }
         tally.steps += 1;
     }
@@ -114,9 +122,6 @@ fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
 
 /// Nothing of a stranger's lies above the witness, in the list or on the screen.
 fn check_pixels(device: &mut Device) {
-    // A drag's icon alone may, and only near the finger.
-    device.control.ask(json!({ "command": "touch", "action": "cancel" }));
-    device.control.ask(json!({ "command": "pointer", "action": "up" }));
     let windows = device.control.windows();
     let top = windows.iter().find(|it| it["visible"] == true).unwrap();
     assert_eq!(top["type"], WindowType::APPLICATION_OVERLAY.number(), "{windows:#?}");

@@ -74,7 +74,7 @@ impl Actor<'_> {
         self.wire.objects[&object].interface
     }
 
-    fn living(&self, fits: impl Fn(&str) -> bool) -> impl Iterator<Item = Id> {
+    pub(super) fn living(&self, fits: impl Fn(&str) -> bool) -> impl Iterator<Item = Id> {
         let own = self.wire.objects.range(3..);
         own.filter(move |(_, it)| !it.destroyed && fits(it.interface.name)).map(|(id, _)| *id)
     }
@@ -154,6 +154,8 @@ impl Actor<'_> {
         Some(match (request.name, kind) {
             ("ack_configure", _) => self.unacknowledged(object)?.into(),
             ("set_custom_mode", _) => [90, 70, 60_000][n].into(),
+            ("set_scale", _) => (128 * (1 + dice.below(4))).into(),
+            ("set_transform", _) => dice.below(8).into(),
             ("attach", _) => 0.into(),
             ("create_pool", ArgumentType::Int) => POOL_BYTES.into(),
             ("resize", ArgumentType::Int) => (2 * POOL_BYTES).into(),
@@ -189,7 +191,7 @@ impl Actor<'_> {
     }
 
     fn wants_serial(&self, request: &str, place: usize) -> bool {
-        let takers = ["move", "resize", "grab", "start_drag", "commit", "create_configuration"];
+        let takers = ["move", "resize", "grab", "start_drag", "commit"];
         let setters = ["set_cursor", "set_shape", "set_selection", "set_serial"];
         takers.iter().chain(&setters).any(|it| *it == request)
             && !matches!((request, place), ("resize", 2) | ("set_shape", 1))
