@@ -46,7 +46,6 @@ pub(crate) enum Route {
 /// What is known of a connection from its first moment.
 pub(crate) struct Identity {
     pub client: ClientId,
-    pub package: PackageId,
     pub account: Arc<Account>,
     pub uid: u32,
     pub sandboxed: bool,
@@ -141,7 +140,6 @@ impl State {
         let (id, socket) = (self.policy.connect(package), stream.as_raw_fd());
         let identity = Identity {
             client: id,
-            package,
             account: account.clone(),
             uid,
             sandboxed: matches!(route, Route::Sandbox { .. }),

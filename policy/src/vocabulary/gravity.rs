@@ -74,6 +74,8 @@ impl Gravity {
                 names.push(name.to_owned());
             }
         }
+        // A number may have set bits that have no name of their own.
+        names.extend((spelled != self).then(|| format!("{:#x}", self.0 & !spelled.0)));
         names
     }
 }

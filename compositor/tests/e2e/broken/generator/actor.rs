@@ -44,7 +44,10 @@ impl<'a> Actor<'a> {
             wire,
             dice,
             wildness,
-            extreme: None, last_press: 0, output_serial: 0, is_dragged_over: false,
+            extreme: None,
+            last_press: 0,
+            output_serial: 0,
+            is_dragged_over: false,
             trace,
             made,
             serials,
@@ -60,7 +63,9 @@ impl<'a> Actor<'a> {
         for event in &events {
             match (event.interface, event.name) {
                 ("xdg_toplevel" | "xdg_popup", _) => {}
-                ("wl_data_device", "enter" | "leave") => self.is_dragged_over = event.name == "enter",
+                ("wl_data_device", "enter" | "leave") => {
+                    self.is_dragged_over = event.name == "enter"
+                }
                 (_, "configure") => {
                     self.configures.insert(event.object, event.words.first().copied().into());
                 }

@@ -165,8 +165,16 @@ impl Actor<'_> {
 
     fn inject(&mut self) -> Option<()> {
         let (kind, request, device) = self.dice.pick(&[
-            ("zwp_virtual_keyboard_manager_v1", "create_virtual_keyboard", "zwp_virtual_keyboard_v1"),
-            ("zwlr_virtual_pointer_manager_v1", "create_virtual_pointer", "zwlr_virtual_pointer_v1"),
+            (
+                "zwp_virtual_keyboard_manager_v1",
+                "create_virtual_keyboard",
+                "zwp_virtual_keyboard_v1",
+            ),
+            (
+                "zwlr_virtual_pointer_manager_v1",
+                "create_virtual_pointer",
+                "zwlr_virtual_pointer_v1",
+            ),
         ]);
         let (manager, seat) = (self.advertised(kind)?, self.wire.global("wl_seat"));
         let device = self.existing(device).unwrap_or_else(|| {
