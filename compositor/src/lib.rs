@@ -13,6 +13,7 @@ mod launcher;
 mod limits;
 mod log;
 mod protocols;
+mod ration;
 mod scenario;
 mod screen;
 mod seat;

@@ -3,7 +3,6 @@
 use std::ffi::{CStr, c_char, c_void};
 use std::io::{self, Write};
 use std::sync::Mutex;
-use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use tracing::{Level, debug};
@@ -11,10 +10,8 @@ use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
 use crate::clock::monotonic;
+use crate::ration::Ration;
 
-/// Lines that may be written at once, and the time in which one more is earned.
-const BURST: u32 = 200;
-const PER_LINE: Duration = Duration::from_millis(100);
 /// A write of up to 4096 bytes to a pipe with room never blocks.
 const LONGEST_LINE: usize = 2000;
 
@@ -68,19 +65,8 @@ pub(crate) fn printable_lines(text: &str) -> String {
 
 #[derive(Default)]
 struct Log {
-    /// When the lines written so far will have been earned.
-    paid_until: Duration,
+    lines: Ration<200, 100>,
     dropped: u64,
-}
-
-impl Log {
-    fn admits(&mut self, now: Duration) -> bool {
-        let admitted = self.paid_until < now + PER_LINE * BURST;
-        if admitted {
-            self.paid_until = self.paid_until.max(now) + PER_LINE;
-        }
-        admitted
-    }
 }
 
 /// Each write is one whole event.
@@ -89,7 +75,7 @@ impl Write for Log {
         let mut stderr = io::stderr();
         let mut watched = [PollFd::new(&stderr, PollFlags::OUT)];
         let has_room = poll(&mut watched, Some(&Timespec::default())) == Ok(1);
-        if !(has_room && self.admits(monotonic())) {
+        if !(has_room && self.lines.take(monotonic())) {
             self.dropped += 1;
             return Ok(event.len());
         }
@@ -115,13 +101,5 @@ mod tests {
     #[test]
     fn control_and_direction_characters_are_spelled_out() {
         assert_eq!(printable("é\n\x1b[2J\u{202e}"), r"é\n\u{1b}[2J\u{202e}");
-    }
-
-    #[test]
-    fn after_a_burst_ten_lines_a_second_get_through() {
-        let mut log = Log::default();
-        let mut flood =
-            |second| (0..1000).filter(|_| log.admits(Duration::from_secs(second))).count();
-        assert_eq!([flood(100), flood(101), flood(500)], [200, 10, 200]);
     }
 }

@@ -5,7 +5,8 @@
 
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_int, c_void};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
+use std::sync::Arc;
 use std::time::Duration;
 
 use rustix::time::{ClockId, clock_gettime};
@@ -14,6 +15,7 @@ use wayland_server::DisplayHandle;
 use wayland_sys::common::{wl_argument, wl_message};
 use wayland_sys::server::{wl_display, wl_resource};
 
+use super::Account;
 use super::link::Link;
 use crate::clock::monotonic;
 
@@ -53,12 +55,24 @@ pub(super) struct Traffic {
     is_dispatching: Cell<bool>,
     serving: RefCell<Option<Stint>>,
     /// One that ended between dispatches. Its objects are destroyed at the end of the next.
-    departed: RefCell<Option<Rc<Link>>>,
+    departed: RefCell<Option<Payer>>,
+}
+
+#[derive(Clone)]
+struct Payer {
+    link: Weak<Link>,
+    account: Arc<Account>,
+}
+
+impl Payer {
+    fn of(link: &Rc<Link>) -> Self {
+        Self { link: Rc::downgrade(link), account: link.account.clone() }
+    }
 }
 
 /// The time given to one client, from when by each clock.
 struct Stint {
-    link: Rc<Link>,
+    payer: Payer,
     wall: Duration,
     cpu: Duration,
 }
@@ -80,22 +94,25 @@ impl Traffic {
         if let Some((departed, stint)) =
             self.departed.take().zip(self.serving.borrow_mut().as_mut())
         {
-            stint.link = departed;
+            stint.payer = departed;
         }
         self.switch_to(None);
         self.is_dispatching.set(false);
     }
 
     pub(super) fn is_serving(&self, link: &Link) -> bool {
-        self.serving.borrow().as_ref().is_some_and(|stint| std::ptr::eq(&*stint.link, link))
+        self.serving
+            .borrow()
+            .as_ref()
+            .is_some_and(|stint| std::ptr::eq(stint.payer.link.as_ptr(), link))
     }
 
     /// Taking a client's objects apart is work done for its package too.
     pub(super) fn part_with(&self, link: &Rc<Link>) {
         self.any_gone.set(true);
         match self.is_dispatching.get() {
-            true => self.switch_to(Some(link.clone())),
-            false => *self.departed.borrow_mut() = Some(link.clone()),
+            true => self.switch_to(Some(Payer::of(link))),
+            false => *self.departed.borrow_mut() = Some(Payer::of(link)),
         }
     }
 
@@ -108,20 +125,20 @@ impl Traffic {
         if self.is_serving(link) && self.serving.borrow().as_ref().is_some_and(is_fresh) {
             return;
         }
-        self.switch_to(Some(link.clone()));
+        self.switch_to(Some(Payer::of(link)));
         let checked = link.account.time().check_turn(self.turn.get(), monotonic());
         checked.unwrap_or_else(|limit| link.sever(&limit.to_string()));
     }
 
-    fn switch_to(&self, next: Option<Rc<Link>>) {
+    fn switch_to(&self, next: Option<Payer>) {
         if next.is_none() && self.serving.borrow().is_none() {
             return;
         }
         let cpu = Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default();
         let wall = monotonic();
-        if let Some(last) = self.serving.replace(next.map(|link| Stint { link, wall, cpu })) {
+        if let Some(last) = self.serving.replace(next.map(|payer| Stint { payer, wall, cpu })) {
             let cost = cpu.saturating_sub(last.cpu);
-            last.link.account.time().spend(self.turn.get(), last.wall..wall, cost);
+            last.payer.account.time().spend(self.turn.get(), last.wall..wall, cost);
         }
     }
 }

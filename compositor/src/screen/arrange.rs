@@ -10,6 +10,7 @@ use transom_render::{Size, Transform};
 use super::view::View;
 use super::{Output, Screen};
 use crate::backend::{Mode, OutputInfo};
+use crate::clock::monotonic;
 use crate::config::OutputConfig;
 use crate::control::Happening;
 use crate::state::State;
@@ -173,6 +174,7 @@ impl State {
     /// Gives each output the power, brightness and orientation that the policy wants for it.
     pub(crate) fn follow_displays(&mut self) {
         let mut turned = false;
+        self.screen.is_turn_waiting = false;
         for output in &mut self.screen.outputs {
             let Some(display) = output.shows.and_then(|id| self.policy.display(id)) else {
                 continue;
@@ -185,8 +187,13 @@ impl State {
                 self.backend.set_brightness(&output.info.name, display.brightness);
             }
             let wish = output.own_display.map_or(Orientation::Unspecified, |_| display.orientation);
-            if wish != Orientation::Locked {
-                turned |= std::mem::replace(&mut output.orientation, wish) != wish;
+            if wish == Orientation::Locked || wish == output.orientation {
+                continue;
+            }
+            if self.screen.turns.take(monotonic()) {
+                (output.orientation, turned) = (wish, true);
+            } else {
+                self.screen.is_turn_waiting = true;
             }
         }
         if turned {

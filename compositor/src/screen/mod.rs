@@ -27,6 +27,7 @@ use crate::backend::{Frame, Presented};
 use crate::clients::owner;
 use crate::clock::monotonic;
 use crate::config::OutputConfig;
+use crate::ration::Ration;
 use crate::state::State;
 use crate::surface::Mapping;
 
@@ -40,6 +41,9 @@ pub(crate) struct Screen {
     debug: Option<DebugOverlay>,
     /// How many truncated mappings have been dealt with.
     truncations: usize,
+    /// Any app can turn a display, and every client must hear of it.
+    turns: Ration<16, 1000>,
+    is_turn_waiting: bool,
 }
 
 impl Screen {
@@ -92,7 +96,8 @@ impl Screen {
     }
 
     pub(crate) fn next_deadline(&self) -> Option<Duration> {
-        self.outputs.iter().filter_map(Output::due).min()
+        let turn = self.is_turn_waiting.then(|| self.turns.next());
+        self.outputs.iter().filter_map(Output::due).chain(turn).min()
     }
 
     fn output_mut(&mut self, name: &str) -> Option<&mut Output> {
@@ -115,6 +120,10 @@ impl State {
 
     pub(crate) fn draw_due_frames(&mut self) {
         let now = monotonic();
+        if self.screen.is_turn_waiting && self.screen.turns.next() <= now {
+            self.follow_displays();
+            self.settle();
+        }
         for index in 0..self.screen.outputs.len() {
             if self.screen.outputs[index].due().is_some_and(|due| due <= now) {
                 self.draw(index);

@@ -13,7 +13,7 @@ use wayland_server::protocol::wl_data_source::{self, WlDataSource};
 use wayland_server::protocol::wl_surface::WlSurface;
 
 use super::drag_offer::{self, Deal};
-use crate::clients::owner;
+use crate::clients::{is_congested, owner};
 use crate::clock::stamp;
 use crate::screen::Shape;
 use crate::seat::{Grab, next_serial};
@@ -136,7 +136,8 @@ impl State {
         let decision = self.seat.router.decide(&self.policy, &regions, display, at);
         let window = self.policy.window(decision.recipient()?)?;
         let position = at - window.frame.origin.to_vector().to_f64();
-        let surface = regions.surface_at(window.id, position)?;
+        let surface =
+            regions.surface_at(window.id, position).filter(|it| !is_congested(&it.id()))?;
         (drag.source.is_some() || window.client == Some(drag.client))
             .then(|| (surface.clone(), regions.local(window.id, surface, position)))
     }

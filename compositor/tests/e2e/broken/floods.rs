@@ -5,7 +5,7 @@ use std::os::fd::OwnedFd;
 
 use rustix::process::Resource;
 use serde_json::json;
-use transom_policy::{Flags, WindowType};
+use transom_policy::{Flags, Orientation, WindowType};
 
 use super::device::{Control, Device, HEIGHT, WIDTH, cap};
 use super::limits;
@@ -113,6 +113,29 @@ fn an_app_that_is_busy_cannot_be_drowned_in_changes_of_focus() {
             .map(drop)
     });
     device.witness.check();
+}
+
+#[test]
+fn an_app_that_is_busy_cannot_be_drowned_in_turns_of_the_display() {
+    let mut device = Device::start();
+    let (mut busy, mut wire) = (device.client_of("other"), device.stranger());
+    busy.global("wl_output");
+    busy.expect_alive();
+    let (window, typed) = wire.typed(WindowType::APPLICATION, Flags::empty(), -1);
+    let (buffer, _) = wire.buffer(WIDTH, HEIGHT, 0);
+    assert!(wire.map(window, buffer));
+    let turns = [Orientation::Landscape, Orientation::Portrait].repeat(500);
+    for orientation in turns.into_iter().chain([Orientation::ReversePortrait]) {
+        call!(wire, typed.set_screen_orientation(orientation.number()));
+        wire.call(window.surface, "commit", vec![]);
+        wire.expect_alive();
+    }
+    // The last wish is granted, however late: three quarter turns.
+    eventually("the last turn", || {
+        busy.expect_alive();
+        let geometry = busy.events.iter().rfind(|it| it.name == "geometry")?;
+        (geometry.words.last() == Some(&3)).then_some(())
+    });
 }
 
 #[test]

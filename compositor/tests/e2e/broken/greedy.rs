@@ -253,6 +253,11 @@ fn what_only_a_trusted_package_can_make_is_limited_too() {
     exceed(&mut wire, VIRTUAL_DEVICES, &over(VIRTUAL_DEVICES, "virtual input devices"), |wire| {
         call!(wire, manager.create_virtual_pointer(0));
     });
+    let mut wire = device.client_of("system");
+    let (manager, seat) = (wire.global("zwp_virtual_keyboard_manager_v1"), wire.global("wl_seat"));
+    let keyboard = call!(wire, manager.create_virtual_keyboard(seat));
+    call!(wire, keyboard.keymap(1, &memory(0, &[]), KEYMAP + 1));
+    wire.expect_end(&over(KEYMAP as usize, "bytes"));
     exceed(&mut device.client_of("system"), WATCHERS, &over(WATCHERS, "lists"), |wire| {
         wire.bind_again("zwlr_foreign_toplevel_manager_v1");
     });
