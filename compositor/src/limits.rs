@@ -22,6 +22,8 @@ pub(crate) const SURFACES: usize = 4096;
 pub(crate) const POOLS: usize = 8192;
 /// Bytes in the shared-memory pools of one package.
 pub(crate) const POOL_BYTES: usize = if usize::BITS < 64 { 1 << 30 } else { 0xffff_ffff };
+/// Bytes of shared memory that the surfaces of one package show. A GPU copies each surface's.
+pub(crate) const SHOWN_BYTES: usize = POOL_BYTES;
 /// Planes of the GPU buffers of one package. Each holds a descriptor.
 pub(crate) const PLANES: usize = 1024;
 /// `wl_output` and `zxdg_output_v1` objects of one package.

@@ -15,6 +15,7 @@ pub(crate) struct Account {
     pub connections: Meter,
     pub objects: Meter,
     pub surfaces: Meter,
+    pub shown_bytes: Meter,
     pub planes: Meter,
     pub output_objects: Meter,
     pub pools: Meter,
@@ -36,6 +37,7 @@ impl Account {
         Self {
             connections: Meter::new("connections", limits::CONNECTIONS),
             objects: Meter::new("objects", limits::OBJECTS),
+            shown_bytes: Meter::new("bytes shown by surfaces", limits::SHOWN_BYTES),
             planes: Meter::new("planes of GPU buffers", limits::PLANES),
             output_objects: Meter::new("objects for outputs", limits::OUTPUT_OBJECTS),
             surfaces: Meter::new("surfaces", limits::SURFACES),

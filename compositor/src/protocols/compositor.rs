@@ -98,6 +98,9 @@ impl State {
         }
         for applied in self.surfaces.apply(surface) {
             self.seat.constraints.commit(&applied);
+            if let Err(limit) = self.surfaces.charge_for_picture(&applied) {
+                return self.expel(surface, limit);
+            }
         }
         if self.windows.is_enrolled(surface) {
             self.check_lock_surface(surface);

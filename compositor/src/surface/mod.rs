@@ -33,6 +33,7 @@ pub(crate) use self::picture::{Picture, Pool, ShmBuffer, Storage};
 pub(crate) use self::region::{Region, Step};
 use self::tree::Stack;
 pub(crate) use self::tree::{Mode, Side};
+use crate::clients::{Charge, Identity, OverLimit};
 use crate::limits;
 
 pub(crate) type Vector = euclid::Vector2D<i32, Logical>;
@@ -77,6 +78,8 @@ pub(crate) struct Surface {
     /// As of the last commit, until that takes effect.
     held_stack: Option<Stack>,
     output: Option<Output>,
+    /// For the bytes of shared memory that it shows.
+    shown: Option<(usize, Charge)>,
 }
 
 impl Surface {
@@ -128,6 +131,7 @@ impl Surfaces {
             pending_stack: Stack::new(),
             held_stack: None,
             output: None,
+            shown: None,
         };
         self.all.insert(surface.clone(), state);
     }
@@ -184,6 +188,22 @@ impl Surfaces {
             applied.push(wl_surface);
         }
         applied
+    }
+
+    /// Charges a surface's package for what the surface now shows.
+    pub(crate) fn charge_for_picture(&mut self, wl_surface: &WlSurface) -> Result<(), OverLimit> {
+        let Some(surface) = self.all.get_mut(wl_surface) else { return Ok(()) };
+        let bytes = match surface.attachment.picture().map(Picture::storage) {
+            Some(Storage::Shm(_, shm)) => shm.stride.saturating_mul(shm.size.height as usize),
+            _ => 0,
+        };
+        surface.shown.take_if(|(charged, _)| *charged != bytes);
+        if surface.shown.is_none()
+            && let Some(client) = wl_surface.client()
+        {
+            surface.shown = Some((bytes, Identity::of(&client).account.shown_bytes.charge(bytes)?));
+        }
+        Ok(())
     }
 
     fn take_state(&mut self, wl_surface: &WlSurface) {

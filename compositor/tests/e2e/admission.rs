@@ -102,7 +102,10 @@ fn what_hangs_on_a_dead_client_or_a_removed_token_goes_with_it() {
     panel.expect("removed");
     transom.ctl(&format!("token remove {token}"));
     wallpaper.expect("removed");
-    let nothing = json!({"clients": 0, "windows": 0, "tokens": 0, "surfaces": 0, "pools": 0, "pool_bytes": 0});
+    let nothing = json!({
+        "clients": 0, "windows": 0, "tokens": 0,
+        "objects": 0, "surfaces": 0, "pools": 0, "pool_bytes": 0,
+    });
     eventually("all to be freed", || (transom.json("stats") == nothing).then_some(()));
 }
 

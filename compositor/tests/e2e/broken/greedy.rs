@@ -38,6 +38,7 @@ fn the_manual_lists_every_limit_with_its_value() {
     #[rustfmt::skip]
     let values = values![
         SIDE, SCALE, COORDINATE, CONNECTIONS, OBJECTS, SURFACES, POOLS, POOL_BYTES, PLANES,
+        SHOWN_BYTES,
         OUTPUT_OBJECTS, ALL_RECTANGLES, ALL_MIME_BYTES, VIRTUAL_DEVICES,
         CAPTURES, WATCHERS, SANDBOXES, OVERDRAW, TIME_SLICE, TIME_DEBT, TWINS, RECTANGLES, DAMAGE,
         NESTING, TREE, MIME_BYTES, FIELD_TEXT, KEYMAP, TEXT, CONTROL_CONNECTIONS,
@@ -128,6 +129,15 @@ fn shared_memory_is_limited_in_pools_bytes_and_the_size_of_a_buffer() {
     device.endure(|wire| {
         let why = over(POOL_BYTES, "bytes of shared memory");
         exceed(wire, POOL_BYTES >> 30, &why, |it| _ = it.pool(&file, 1 << 30));
+    });
+    device.expect_stats(&before);
+    device.endure(|wire| {
+        let (pool, why) = (wire.pool(&file, 1 << 30), over(SHOWN_BYTES, "bytes shown by surfaces"));
+        let buffer = call!(wire, pool.create_buffer(0, SIDE, SIDE, SIDE * 4, 0));
+        exceed(wire, SHOWN_BYTES >> 30, &why, |wire| {
+            let surface = wire.surface();
+            wire.show(surface, buffer);
+        });
     });
     device.expect_stats(&before);
     device.endure(|wire| {
