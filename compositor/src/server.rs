@@ -198,7 +198,12 @@ impl Server {
         // Input should not wait for a frame to be drawn.
         self.flush();
 
-        self.state.draw_due_frames();
+        if self.state.draw_due_frames() {
+            // Frame callbacks are freed by a dispatch. Left to itself, wayland-rs would wake us
+            // for that a millisecond from now, which costs more than a small frame does.
+            self.state.serve_clients(&mut self.display)?;
+            self.state.settle();
+        }
         self.state.hear_backend();
         self.state.serve_protocols();
         self.flush();

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use anyhow::{Context as _, ensure};
+use rustix::mm::{Advice, madvise};
 use transom_render::{Pixmap, Size};
 
 use super::{Backend, Context, Event, Events, Frame, Mode, OutputInfo, Painter, Presented};
@@ -37,7 +38,7 @@ impl Headless {
         let mode = mode.or(self.config.output(name).mode);
         let size = mode.map_or(DEFAULT_SIZE, |mode| mode.size);
         let millihertz = mode.and_then(|mode| mode.millihertz).unwrap_or(DEFAULT_MILLIHERTZ);
-        self.framebuffers.insert(name.into(), Pixmap::new(size)?);
+        self.framebuffers.insert(name.into(), framebuffer(size)?);
         self.events.send(Event::Output(OutputInfo::plain(
             name,
             "Headless",
@@ -46,6 +47,21 @@ impl Headless {
         self.events.send(Event::Invalidated(name.into()));
         Ok(())
     }
+}
+
+/// In huge pages where the kernel has them: a frame then misses the TLB 4 times, not 2,000.
+fn framebuffer(size: Size) -> anyhow::Result<Pixmap> {
+    #[repr(align(4096))]
+    struct Page(#[expect(dead_code, reason = "only its size matters")] [u8; 4096]);
+
+    let mut pixmap = Pixmap::new(size)?;
+    // SAFETY: any bytes are a valid page. The advice is about memory that we own, and changes
+    // only how it is backed.
+    unsafe {
+        let (_, pages, _) = pixmap.data_mut().align_to_mut::<Page>();
+        let _ = madvise(pages.as_mut_ptr().cast(), size_of_val(pages), Advice::LinuxHugepage);
+    }
+    Ok(pixmap)
 }
 
 impl Backend for Headless {

@@ -118,8 +118,9 @@ impl State {
         }
     }
 
-    pub(crate) fn draw_due_frames(&mut self) {
-        let now = monotonic();
+    /// Says whether there were any.
+    pub(crate) fn draw_due_frames(&mut self) -> bool {
+        let (now, mut drew) = (monotonic(), false);
         if self.screen.is_turn_waiting && self.screen.turns.next() <= now {
             self.follow_displays();
             self.settle();
@@ -127,10 +128,12 @@ impl State {
         for index in 0..self.screen.outputs.len() {
             if self.screen.outputs[index].due().is_some_and(|due| due <= now) {
                 self.draw(index);
+                drew = true;
             }
         }
         self.surfaces.frames.answer_hidden(now);
         self.expel_truncators();
+        drew
     }
 
     fn draw(&mut self, index: usize) {

@@ -3,9 +3,9 @@
 //! One that shows is told once a refresh, by its own output. One that does not is told about
 //! once a second, so that a client that blocks on the answer still gets on with its other work.
 
-use std::collections::HashMap;
 use std::time::Duration;
 
+use rustc_hash::FxHashMap;
 use smithay::wayland::compositor::{SurfaceAttributes, SurfaceData};
 use smithay::wayland::presentation::PresentationFeedbackCachedState;
 pub(crate) use smithay::wayland::presentation::PresentationFeedbackCallback as Feedback;
@@ -18,7 +18,7 @@ const HIDDEN_INTERVAL: Duration = Duration::from_secs(1);
 #[derive(Default)]
 pub(crate) struct Frames {
     /// By the surface's key.
-    waiting: HashMap<u64, Waiting>,
+    waiting: FxHashMap<u64, Waiting>,
 }
 
 struct Waiting {

@@ -12,8 +12,7 @@ mod picture;
 mod region;
 mod tree;
 
-use std::collections::HashMap;
-
+use rustc_hash::FxHashMap;
 use smithay::output::Output;
 use smithay::utils::Rectangle;
 use smithay::wayland::compositor::{
@@ -80,6 +79,8 @@ pub(crate) struct Surface {
     output: Option<Output>,
     /// For the bytes of shared memory that it shows.
     shown: Option<(usize, Charge)>,
+    /// The scale that it was last asked to draw at.
+    scale: Option<f64>,
 }
 
 impl Surface {
@@ -112,7 +113,7 @@ impl smithay::wayland::compositor::Cacheable for Regions {
 
 #[derive(Default)]
 pub(crate) struct Surfaces {
-    all: HashMap<WlSurface, Surface>,
+    all: FxHashMap<WlSurface, Surface>,
     pub frames: Frames,
     last_key: u64,
 }
@@ -132,6 +133,7 @@ impl Surfaces {
             held_stack: None,
             output: None,
             shown: None,
+            scale: None,
         };
         self.all.insert(surface.clone(), state);
     }
@@ -232,7 +234,10 @@ impl Surfaces {
             surface.output = entered.cloned();
             surface.output.iter().for_each(|entered| entered.enter(root));
         }
-        suggest_scale(root, output);
+        let scale = output.current_scale().fractional_scale();
+        if surface.scale.replace(scale) != Some(scale) {
+            suggest_scale(root, output);
+        }
         for child in tree::children(&surface.pending_stack, root).cloned().collect::<Vec<_>>() {
             self.assign_output(&child, output);
         }

@@ -9,8 +9,8 @@ mod own;
 mod role;
 
 use std::any::Any;
-use std::collections::HashMap;
 
+use rustc_hash::FxHashMap;
 use transom_input::{Position, Regions};
 use transom_policy::{Admitted, Origin, Point, Rect, Window, WindowId};
 use wayland_server::Resource;
@@ -26,8 +26,8 @@ use crate::surface::{Surfaces, Vector};
 
 #[derive(Default)]
 pub(crate) struct Windows {
-    candidates: HashMap<WlSurface, Candidate>,
-    admitted: HashMap<WindowId, WlSurface>,
+    candidates: FxHashMap<WlSurface, Candidate>,
+    admitted: FxHashMap<WindowId, WlSurface>,
     pub own: OwnWindows,
 }
 

@@ -1,8 +1,7 @@
 //! The few windows that the compositor draws: text toasts, splashes and the diagnostic screen.
 //! They are admitted like any other.
 
-use std::collections::HashMap;
-
+use rustc_hash::FxHashMap;
 use transom_policy::{Content, Flags, OwnContent, Params, Size, Window, WindowId, WindowType};
 use transom_render::shapes::Shape;
 use transom_render::text::{Align, Fonts, Style};
@@ -19,7 +18,7 @@ const PADDING: (f32, f32) = (22.0, 13.0);
 #[derive(Default)]
 pub(crate) struct OwnWindows {
     pub fonts: Fonts,
-    cards: HashMap<WindowId, Card>,
+    cards: FxHashMap<WindowId, Card>,
     /// The diagnostic screen, and what it says.
     diagnosis: Option<(WindowId, String)>,
 }
