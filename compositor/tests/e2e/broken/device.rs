@@ -114,14 +114,15 @@ impl Device {
         self.control.ask(json!({ "command": "stats" }))
     }
 
-    /// Waits until the compositor holds for its clients just what it did at `before`.
+    /// Waits until the compositor holds for its clients just what `before` counts.
     #[track_caller]
     pub(super) fn expect_stats(&mut self, before: &Value) {
         let mut last = Value::Null;
         eventually("all that a client held to be let go", || {
             // On a virtual clock, a text toast that outlives its client needs this to end.
             _ = self.control.try_ask(json!({ "command": "advance", "milliseconds": 100_000 }));
-            let now = self.stats();
+            let mut now = self.stats();
+            now.as_object_mut().unwrap().retain(|key, _| before.get(key).is_some());
             if now != *before && now != last {
                 eprintln!("held {before}, and now {now}");
             }
@@ -167,7 +168,9 @@ impl Witness {
         let presentation = wire.global("wp_presentation");
         let feedback = call!(wire, presentation.feedback(surface));
         wire.show(surface, self.buffer);
-        assert!(wire.wait(feedback, "presented").is_some(), "ended with {:?}", wire.end);
+        let fate = wire.wait_for(|it| it.object == feedback && it.name != "sync_output");
+        let fate = fate.unwrap_or_else(|| panic!("ended with {:?}", wire.end));
+        assert_eq!(fate.name, "presented", "{}", self.control.ask(json!({ "command": "outputs" })));
         self.control.ask(json!({ "command": "tap", "x": 5, "y": 5 }));
         assert!(wire.wait(self.touch, "up").is_some(), "ended with {:?}", wire.end);
         wire.events.clear();

@@ -226,11 +226,15 @@ impl Wire {
 
     /// Takes an object's next event of this name, unless the connection ends first.
     pub(super) fn wait(&mut self, object: Id, name: &str) -> Option<Event> {
+        self.wait_for(|it| it.is(object, name))
+    }
+
+    pub(super) fn wait_for(&mut self, fits: impl Fn(&Event) -> bool) -> Option<Event> {
         loop {
             if !self.unsent.is_empty() {
                 self.flush();
             }
-            if let Some(place) = self.events.iter().position(|it| it.is(object, name)) {
+            if let Some(place) = self.events.iter().position(&fits) {
                 return Some(self.events.remove(place));
             }
             if self.end.is_some() || !self.read(RecvFlags::empty()) {

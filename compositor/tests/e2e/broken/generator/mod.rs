@@ -4,7 +4,8 @@
 //! even seed both are strangers, and must stay in their place. With an odd one the first has every
 //! right. A debug build of the server checks the policy's invariants at each change.
 //!
-//! `TRANSOM_SEED` is the first seed and `TRANSOM_SEQUENCES` their number.
+//! `TRANSOM_SEED` is the first seed and `TRANSOM_SEQUENCES` their number. When frames fall is not
+//! part of a seed, so a failure may take several runs to come again.
 
 mod actor;
 mod dice;
@@ -58,8 +59,14 @@ fn no_sequence_of_requests_breaks_the_compositor_or_its_rules() {
 
 fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
     let (dice, all_strangers) = (&Dice::new(seed), seed.is_multiple_of(2));
-    let mut device = Device::start_with(&operator::any_config(dice), &["--clock", "virtual"]);
-    let at_first = device.stats();
+    // Windows fade only on a real clock.
+    let clock = if seed % 4 == 1 { "real" } else { "virtual" };
+    let mut device = Device::start_with(&operator::any_config(dice), &["--clock", clock]);
+    let mut at_first = device.stats();
+    if !all_strangers {
+        // A locker that dies leaves the screen locked, and a service token can be removed.
+        at_first.as_object_mut().unwrap().retain(|key, _| key != "windows" && key != "tokens");
+    }
     let public = device.transom.path("wayland-test");
     let sockets = match all_strangers {
         true => [public, device.control.socket_of("other")],
@@ -108,6 +115,8 @@ fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
             // A drag's icon and a cursor may lie above the witness. The touch on it hides the cursor.
             device.control.ask(json!({ "command": "touch", "action": "cancel" }));
             device.control.ask(json!({ "command": "pointer", "action": "up" }));
+            // An app in sight may shorten the time until the screen goes off.
+            device.control.ask(json!({ "command": "power", "state": "on" }));
             check_input(&mut device, &mut strangers);
             check_pixels(&mut device);
         }
@@ -115,9 +124,7 @@ fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
     }
     check_captures(&mut device, dice);
     drop(actors);
-    if all_strangers {
-        device.expect_stats(&at_first);
-    }
+    device.expect_stats(&at_first);
 }
 
 /// Nothing of a stranger's lies above the witness, in the list or on the screen.
