@@ -16,7 +16,7 @@ mod idle_notify;
 mod kde_decoration;
 mod layer_shell;
 mod output;
-mod outputs;
+mod output_control;
 mod pace;
 mod pointer_capture;
 mod screencopy;
@@ -43,7 +43,6 @@ pub(crate) use self::dispatch::{Call, lock};
 use crate::backend::Backend;
 use crate::clients::Identity;
 use crate::limits;
-use crate::seat::Focus;
 use crate::state::State;
 
 /// What the protocols remember, besides their objects' own data.
@@ -59,7 +58,7 @@ pub(crate) struct Protocols {
     locker: Option<session_lock::Locker>,
     copier: screencopy::Copier,
     toplevels: toplevels::Toplevels,
-    outputs: outputs::Outputs,
+    outputs: output_control::Outputs,
     inhibitors: idle_inhibit::Inhibitors,
     idle_notifications: idle_notify::Notifications,
 }
@@ -75,7 +74,7 @@ impl Protocols {
         session_lock::advertise(display);
         screencopy::advertise(display);
         toplevels::advertise(display);
-        outputs::advertise(display);
+        output_control::advertise(display);
         idle_inhibit::advertise(display);
         idle_notify::advertise(display);
         activation::advertise(display);
@@ -140,8 +139,8 @@ impl State {
         due.into_iter().flatten().min()
     }
 
-    /// Keyboard focus has left `_before`, and the new window is about to be told that it has it.
-    pub(crate) fn focus_moved(&mut self, _before: Option<&Focus>) {
+    /// Keyboard focus has moved, and the new window is about to be told that it has it.
+    pub(crate) fn focus_moved(&mut self) {
         self.offer_selections();
     }
 

@@ -183,7 +183,7 @@ impl State {
                 pressed: Vec::new(),
             })
         });
-        self.focus_moved(before.as_ref());
+        self.focus_moved();
 
         let (keyboard, serial) = (&self.seat.keyboard, next_serial());
         let Some(focus) = &keyboard.focus else { return };

@@ -23,7 +23,7 @@ pub(crate) use self::constraint::{Constraint, Hold};
 use self::grab::ActiveGrab;
 pub(crate) use self::grab::Grab;
 use self::keyboard::Keyboard;
-pub(crate) use self::keyboard::{Focus, SentKeymap};
+pub(crate) use self::keyboard::SentKeymap;
 pub(crate) use self::keymap::{KeySource, Keymap};
 use self::pointer::Pointer;
 use self::touch::Touch;
