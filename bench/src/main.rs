@@ -16,7 +16,7 @@ use crate::scene::Scene;
 #[derive(Parser)]
 struct Args {
     /// Turns that each compositor has at each measurement
-    #[arg(long, default_value_t = 5)]
+    #[arg(long, default_value_t = 3)]
     rounds: u32,
     /// Frames that are timed in each turn
     #[arg(long, default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..))]

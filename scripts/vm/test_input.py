@@ -88,9 +88,10 @@ class Input(DeviceTest):
 
         self.vm.press("a")
         self.assertEqual(app.events("key", 1)[0]["text"], "a")
+        self.vm.point(300, 300)
+        until("the cursor", lambda: self.vm.screen().pixel(303, 310) != APP)
         self.vm.click(300, 300, "wheel-down")
         self.assertGreater(app.events("scroll", 1)[0]["dy"], 0)
-        until("the cursor", lambda: self.vm.screen().pixel(303, 310) != APP)
         self.vm.send("rel", axis="x", value=40)
         until("the mouse to move", lambda: self.vm.screen().pixel(303, 310) == APP)
         self.vm.send("btn", button="right", down=True)

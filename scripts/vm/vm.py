@@ -165,6 +165,8 @@ class Vm:
 
     def click(self, x: int, y: int, button: str = "left") -> None:
         self.point(x, y)
+        # The button may come from the mouse, and overtake the tablet's move in a busy guest.
+        self.run("sleep 0.5")
         for down in (True, False):
             self.send("btn", button=button, down=down)
 

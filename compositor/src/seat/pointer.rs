@@ -198,12 +198,18 @@ impl State {
         }
     }
 
-    pub(super) fn press_button(&mut self, button: u32, pressed: bool) {
-        const MOST_BUTTONS: usize = 64;
-        if let Some((display, at)) =
-            self.pointer_or_middle().filter(|_| pressed && !self.seat.pointer.present)
+    /// A button or a wheel brings a hidden pointer back where it was.
+    fn reveal_pointer(&mut self) {
+        if let Some((display, at)) = self.pointer_or_middle().filter(|_| !self.seat.pointer.present)
         {
             self.move_pointer(display, at);
+        }
+    }
+
+    pub(super) fn press_button(&mut self, button: u32, pressed: bool) {
+        const MOST_BUTTONS: usize = 64;
+        if pressed {
+            self.reveal_pointer();
         }
         let buttons = &mut self.seat.pointer.buttons;
         buttons.retain(|(held, _)| *held != button);
@@ -220,6 +226,7 @@ impl State {
     }
 
     pub(super) fn scroll(&mut self, delta: (f64, f64), source: ScrollSource) {
+        self.reveal_pointer();
         if self.route(|router, policy, regions| router.pointer_scroll(policy, regions)).is_some() {
             self.seat.pointer.send_scroll(delta.into(), source);
         }

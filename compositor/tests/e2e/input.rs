@@ -142,6 +142,15 @@ fn the_cursor_shows_from_a_pointer_move_until_a_touch_or_never() {
 }
 
 #[test]
+fn a_wheel_works_where_the_pointer_was_before_a_touch_hid_it() {
+    let (transom, _app, mut overlay) = scene("--flags not_focusable");
+    for step in ["pointer move 150 150", "tap 5 5", "pointer scroll 2"] {
+        transom.ctl(step);
+    }
+    assert_eq!(overlay.expect("scroll")["dy"], 30);
+}
+
+#[test]
 fn a_client_that_stops_answering_is_reported_and_the_rest_go_on() {
     let transom = Transom::start_with(CONFIG, &["--clock", "virtual"], |_| ());
     let mut app = transom.window("", APP);
