@@ -73,14 +73,19 @@ impl State {
         }
     }
 
+    /// Says whether there was one.
+    pub(super) fn cancel_grab(&mut self) -> bool {
+        self.seat.grab.take().map(|active| active.grab.end(self, false)).is_some()
+    }
+
     /// Cancels a grab whose client has gone, or over which the device has locked.
     pub(super) fn check_grab(&mut self) {
-        let is_lost = |active: &&ActiveGrab| {
+        let is_lost = |active: &ActiveGrab| {
             self.policy.package_of(active.client).is_none()
                 || active.was_locked != self.policy.is_locked()
         };
-        if let Some(holder) = self.seat.grab.as_ref().filter(is_lost).map(|active| active.holder) {
-            self.end_grab(holder, false);
+        if self.seat.grab.as_ref().is_some_and(is_lost) {
+            self.cancel_grab();
         }
     }
 }

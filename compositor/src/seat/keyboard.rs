@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use smithay::input::keyboard::keysyms::{KEY_XF86Switch_VT_1, KEY_XF86Switch_VT_12};
+use smithay::input::keyboard::keysyms::{KEY_Escape, KEY_XF86Switch_VT_1, KEY_XF86Switch_VT_12};
 use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_keyboard_grab_v2::ZwpInputMethodKeyboardGrabV2 as KeyboardGrab;
 use tracing::warn;
 use transom_policy::{ClientId, WindowId};
@@ -196,7 +196,9 @@ impl State {
     /// Routes a key of any source, real or not.
     pub(crate) fn key(&mut self, source: &mut KeySource, code: u32, pressed: bool) {
         let before = source.modifiers();
-        if !source.update(code, pressed) {
+        if !source.update(code, pressed)
+            || (pressed && source.keysym(code).raw() == KEY_Escape && self.cancel_grab())
+        {
             return;
         }
         let recipient = self.route(|router, policy, _| router.key(policy, code, pressed));

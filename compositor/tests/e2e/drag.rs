@@ -142,6 +142,15 @@ fn a_cancelled_touch_is_not_a_drop() {
 }
 
 #[test]
+fn escape_cancels_a_drag() {
+    let mut scene = Scene::begin(POINTER, 0);
+    let offer = scene.hover(POINTER);
+    scene.transom.ctl("key Escape");
+    scene.transom.ctl("pointer up");
+    scene.assert_cancelled(&offer);
+}
+
+#[test]
 fn nothing_is_dropped_on_a_window_that_declines() {
     let mut scene = Scene::begin(POINTER, 0);
     let offer = scene.hover(POINTER);
