@@ -125,6 +125,7 @@ impl State {
     pub(crate) fn reroute(&mut self) {
         self.route(|router, policy, regions| router.windows_changed(policy, regions));
         self.refresh_hover();
+        self.seat.touch.catch_up();
         self.follow_constraints();
         self.check_grab();
     }

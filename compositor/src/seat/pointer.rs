@@ -36,8 +36,10 @@ pub(crate) struct Hover {
     pub surface: WlSurface,
     /// In the window's frame.
     pub(super) position: Position,
-    /// As the surface was last told.
+    /// On the surface.
     pub local: Position,
+    /// Differs from that while its client is behind with its events.
+    told: Position,
     serial: u32,
 }
 
@@ -70,12 +72,25 @@ impl Pointer {
     }
 
     pub(super) fn send_button(&mut self, button: u32, pressed: bool) {
+        self.send_motion();
         let serial = next_serial();
         if let Some((_, told)) = self.buttons.iter_mut().find(|(held, _)| *held == button) {
             *told = Some(serial);
         }
         let state = if pressed { ButtonState::Pressed } else { ButtonState::Released };
         self.send(|pointer| pointer.button(serial, stamp(), button, state));
+    }
+
+    /// Whether the client that it is over must be spared what a mouse sends by the hundred.
+    fn is_over_congested(&self) -> bool {
+        self.hover.as_ref().is_some_and(|hover| is_congested(&hover.surface.id()))
+    }
+
+    fn send_motion(&mut self) {
+        let Some(hover) = self.hover.as_mut().filter(|it| it.told != it.local) else { return };
+        let local = hover.local;
+        hover.told = local;
+        self.send(|pointer| pointer.motion(stamp(), local.x, local.y));
     }
 
     /// Sends one frame of events to the client that the pointer is over.
@@ -91,7 +106,7 @@ impl Pointer {
         let Some(hover) = &self.hover else { return };
         let time = monotonic().as_micros() as u64;
         let mut objects = self.relative.of(hover.client).peekable();
-        if objects.peek().is_some() {
+        if objects.peek().is_some() && !self.is_over_congested() {
             let (high, low) = ((time >> 32) as u32, time as u32);
             objects.for_each(|it| it.relative_motion(high, low, dx, dy, raw_dx, raw_dy));
             self.send(|_| ());
@@ -99,6 +114,10 @@ impl Pointer {
     }
 
     fn send_scroll(&mut self, delta: [f64; 2], source: ScrollSource) {
+        // No distance means that the fingers have lifted, which a client must not miss.
+        if delta != [0.0; 2] && self.is_over_congested() {
+            return;
+        }
         let (source, parts) = match source {
             ScrollSource::Wheel(across, down) => (AxisSource::Wheel, [across, down]),
             ScrollSource::Fingers => (AxisSource::Finger, [0; 2]),
@@ -261,9 +280,9 @@ impl State {
         let local = self.regions().local(window, &surface, position);
 
         if let Some(hover) = self.seat.pointer.hover.as_mut().filter(|it| it.surface == surface) {
-            hover.position = position;
-            if std::mem::replace(&mut hover.local, local) != local {
-                self.seat.pointer.send(|pointer| pointer.motion(stamp(), local.x, local.y));
+            (hover.position, hover.local) = (position, local);
+            if !self.seat.pointer.is_over_congested() {
+                self.seat.pointer.send_motion();
             }
             return;
         }
@@ -272,8 +291,15 @@ impl State {
             return;
         }
         let serial = next_serial();
-        self.seat.pointer.hover =
-            Some(Hover { window, client, surface: surface.clone(), position, local, serial });
+        self.seat.pointer.hover = Some(Hover {
+            window,
+            client,
+            surface: surface.clone(),
+            position,
+            local,
+            told: local,
+            serial,
+        });
         self.seat.pointer.send(|pointer| pointer.enter(serial, &surface, local.x, local.y));
     }
 

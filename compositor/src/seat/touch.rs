@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use transom_input::Position;
 use transom_policy::{ClientId, DisplayId, WindowId};
+use wayland_server::Resource;
 use wayland_server::protocol::wl_surface::WlSurface;
 use wayland_server::protocol::wl_touch::WlTouch;
 
 use super::grab::Holder;
 use super::{Seat, next_serial};
-use crate::clients::{PerClient, owner};
+use crate::clients::{PerClient, is_congested, owner};
 use crate::clock::stamp;
 use crate::state::State;
 
@@ -37,6 +38,8 @@ struct Contact {
     serial: u32,
     /// Where it came down, in the window's frame.
     start: Position,
+    /// Where on the surface it has moved to while its client is behind with its events.
+    untold: Option<Position>,
 }
 
 impl Touch {
@@ -56,8 +59,27 @@ impl Touch {
         self.fingers.get(&contact.finger).map(|&(display, at)| (contact.finger, display, at))
     }
 
+    /// Tells the clients that have caught up where their fingers went meanwhile.
+    pub(super) fn catch_up(&mut self) {
+        for index in 0..self.contacts.len() {
+            let Contact { untold, surface, .. } = &self.contacts[index];
+            if untold.is_some() && !is_congested(&surface.id()) {
+                self.send_motion(index);
+                self.frame();
+            }
+        }
+    }
+
+    fn send_motion(&mut self, index: usize) {
+        let Contact { client, id, ref mut untold, .. } = self.contacts[index];
+        if let Some(at) = untold.take() {
+            self.send(client, |touch| touch.motion(stamp(), id, at.x, at.y));
+        }
+    }
+
     fn send_up(&mut self, window: WindowId, finger: i32) -> Option<Contact> {
         let index = self.find(window, finger)?;
+        self.send_motion(index);
         let (contact, serial) = (self.contacts.remove(index), next_serial());
         self.send(contact.client, |touch| touch.up(serial, stamp(), contact.id));
         Some(contact)
@@ -178,6 +200,7 @@ impl State {
             id,
             serial,
             start: position,
+            untold: None,
         });
     }
 
@@ -189,8 +212,11 @@ impl State {
 
     pub(super) fn send_touch_move(&mut self, window: WindowId, finger: i32, position: Position) {
         let Some(index) = self.seat.touch.find(window, finger) else { return };
-        let Contact { client, ref surface, id, .. } = self.seat.touch.contacts[index];
-        let at = self.regions().local(window, surface, position);
-        self.seat.touch.send(client, |touch| touch.motion(stamp(), id, at.x, at.y));
+        let at = self.regions().local(window, &self.seat.touch.contacts[index].surface, position);
+        let contact = &mut self.seat.touch.contacts[index];
+        contact.untold = Some(at);
+        if !is_congested(&contact.surface.id()) {
+            self.seat.touch.send_motion(index);
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::os::fd::OwnedFd;
 
 use rustix::process::Resource;
-use serde_json::json;
+use serde_json::{Value, json};
 use transom_policy::{Flags, Orientation, WindowType};
 
 use super::device::{Control, Device, HEIGHT, WIDTH, cap};
@@ -113,6 +113,47 @@ fn an_app_that_is_busy_cannot_be_drowned_in_changes_of_focus() {
             .map(drop)
     });
     device.witness.check();
+}
+
+/// Gives an app that is not reading far more motion than its socket holds, ending at 150, 60. It
+/// must learn of that place whether or not the gesture ends before it reads again.
+fn outlast_motion(request: &str, press: Value, moves: impl Fn(i32) -> Vec<Value>, lift: Value) {
+    for lifts in [false, true] {
+        // The clock stands still, so the app is never given up on.
+        let mut device = Device::start_with("", &["--clock", "virtual"]);
+        let mut busy = device.stranger();
+        let seat = busy.global("wl_seat");
+        let object = busy.call(seat, request, vec![]);
+        busy.app(WIDTH, HEIGHT, 0);
+
+        let motion = (40..140).cycle().take(1000).chain([150]).flat_map(&moves);
+        for command in [press.clone()].into_iter().chain(motion).chain(lifts.then(|| lift.clone()))
+        {
+            device.control.ask(command);
+        }
+        eventually("the last position", || {
+            busy.expect_alive();
+            let motion = busy.events.iter().rfind(|it| it.is(object, "motion"))?;
+            motion.words.ends_with(&[150 << 8, 60 << 8]).then_some(())
+        });
+        let last = busy.events.iter().rfind(|it| it.object == object && it.name != "frame");
+        assert_eq!(last.unwrap().name != "motion", lifts);
+    }
+}
+
+#[test]
+fn an_app_that_is_busy_cannot_be_drowned_by_a_mouse() {
+    let button = |action| json!({ "command": "pointer", "action": action });
+    let wheel = json!({ "command": "pointer", "action": "scroll", "notches": 1 });
+    let to = |x| json!({ "command": "pointer", "action": "move", "x": x, "y": 60 });
+    outlast_motion("get_pointer", button("down"), |x| vec![to(x), wheel.clone()], button("up"));
+}
+
+#[test]
+fn an_app_that_is_busy_cannot_be_drowned_by_a_finger() {
+    let at = |action, x| json!({ "command": "touch", "action": action, "id": 0, "x": x, "y": 60 });
+    let lift = json!({ "command": "touch", "action": "up", "id": 0 });
+    outlast_motion("get_touch", at("down", 80), |x| vec![at("move", x)], lift);
 }
 
 #[test]
