@@ -1,6 +1,7 @@
 //! Measures Transom beside Weston and sway, in turns within one run, and prints Markdown tables
 //! of medians. `docs/performance.md` has the method.
 
+mod bare;
 mod client;
 mod compositor;
 mod measure;
@@ -9,7 +10,7 @@ mod scene;
 use clap::Parser;
 
 use crate::compositor::Kind;
-use crate::measure::{Session, bare_traffic, median};
+use crate::measure::{Session, median};
 use crate::scene::Scene;
 
 /// Measure Transom beside Weston and sway
@@ -86,10 +87,11 @@ fn frames(args: &Args) -> anyhow::Result<()> {
                 session.check_picture()?;
             }
         }
-        let ((read, written), bare) = (scene.traffic(), bare_traffic(scene));
+        let ((read, written), bare) = (scene.traffic(), bare::traffic(scene));
         let moved = (read + written) as f64 / 1e6;
         println!("| {} | {} | {goal:.1} | {moved:.2} | {bare:.3} |", scene.name, row.cells(3));
     }
+    println!("\nA frame's two wake-ups add {:.3} ms to each bare time.", bare::wake_ups()?);
     Ok(())
 }
 

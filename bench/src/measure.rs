@@ -1,11 +1,8 @@
 //! One measurement of each kind. Times are in milliseconds.
 
-use std::hint::black_box;
 use std::io::{BufRead, BufReader, Write};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
-
-use rustix::time::{ClockId, clock_gettime};
 
 use crate::client::Client;
 use crate::compositor::{Compositor, Kind};
@@ -15,7 +12,7 @@ use crate::scene::Scene;
 const WARM_UP_FRAMES: u32 = 40;
 const IDLE: Duration = Duration::from_secs(2);
 
-fn millis(time: Duration) -> f64 {
+pub(crate) fn millis(time: Duration) -> f64 {
     time.as_secs_f64() * 1000.0
 }
 
@@ -104,19 +101,4 @@ impl Session {
         let layer = self.scene.layers[self.scene.layers.len() - 1];
         self.cpu_for_each(10, |client| client.show(&layer).and_then(|()| client.frame()))
     }
-}
-
-/// The CPU time of merely reading and writing a frame's bytes with plain loops, at a frame's pace.
-pub(crate) fn bare_traffic(scene: &Scene) -> f64 {
-    let cpu = || Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default();
-    let (read, written) = scene.traffic();
-    let (sources, mut target) = ([1u64, 2].map(|it| vec![it; read / 8]), vec![3u64; written / 8]);
-    let sample = |frame: usize| {
-        sleep(Duration::from_millis(16));
-        let start = cpu();
-        let sum = black_box(&sources[frame % 2]).iter().fold(0, |sum, word| sum ^ word);
-        black_box(&mut target).fill(sum);
-        millis(cpu() - start)
-    };
-    median((0..30).map(sample).collect()).unwrap_or_default()
 }
