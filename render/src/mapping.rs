@@ -45,6 +45,13 @@ impl Axis {
         if !(length > 0 && offset.abs() < LIMIT && span > 0.0 && span < LIMIT) {
             return None;
         }
+        let (end, whole) = (start.saturating_add(length), offset as i32);
+        // Nearly every image is shown one to one, and rounding is a library call on most targets.
+        if !reversed && source == (f64::from(whole), f64::from(length)) {
+            let (first, last) = (whole.max(0), (whole + length).min(buffer).saturating_sub(1));
+            let origin = i64::from(whole) * ONE;
+            return (first <= last).then_some(Self { start, end, origin, step: ONE, first, last });
+        }
         // A crop that misses a whole number by a rounding error does not touch the next pixel.
         const SLACK: f64 = 1e-6;
         let first = ((offset + SLACK).floor() as i32).max(0);
@@ -53,7 +60,6 @@ impl Axis {
         let (edge, step) = if reversed { (offset + span, -step) } else { (offset, step) };
         let fixed = |value: f64| (value * ONE as f64).round() as i64;
         let (origin, step) = (fixed(edge + step / 2.0 - 0.5), fixed(step));
-        let end = start.saturating_add(length);
         (first <= last).then_some(Self { start, end, origin, step, first, last })
     }
 

@@ -66,9 +66,9 @@ pub enum Content<I> {
     /// A part of an image, turned upright and stretched over the item's `dest`.
     ///
     /// The centre of each scene pixel is mapped into the buffer, and the four buffer pixels whose
-    /// centres surround it are mixed bilinearly, with weights in 256ths, first down the buffer and then across it. Pixels that `source` does
-    /// not touch are never read: the nearest that it touches stands in. So an image that is shown
-    /// one to one is copied exactly.
+    /// centres surround it are mixed bilinearly, with weights in 256ths, first down the buffer and
+    /// then across it. Pixels that `source` does not touch are never read: the nearest that it
+    /// touches stands in. So an image that is shown one to one is copied exactly.
     Image {
         /// The picture.
         image: I,
@@ -80,8 +80,9 @@ pub enum Content<I> {
     /// What lies beneath the item's [`bounds`](Item::bounds), blurred. Nothing outside them is
     /// read: the pixels at their edges repeat.
     ///
-    /// It is three box filters across and then three down, which reach `radius / 3`, `(radius + 1) / 3` and
-    /// `(radius + 2) / 3` pixels to either side: near to a Gaussian with σ = `radius / 3`.
+    /// It is three box filters across and then three down, which reach `radius / 3`,
+    /// `(radius + 1) / 3` and `(radius + 2) / 3` pixels to either side: near to a Gaussian with
+    /// σ = `radius / 3`.
     Blur {
         /// How far a pixel spreads. More than 255 counts as 255.
         radius: u32,

@@ -1,8 +1,9 @@
 //! Finds what changed from one scene to the next.
 
-use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem;
+
+use rustc_hash::FxHashMap;
 
 use crate::geometry::{Area, overlap};
 use crate::mapping::Mapping;
@@ -76,7 +77,7 @@ pub struct DamageTracker {
     size: Option<Size>,
     records: Vec<Record>,
     previous: Vec<Record>,
-    index_of: HashMap<u64, usize>,
+    index_of: FxHashMap<u64, usize>,
     damage: Damage,
     /// The damage of the last frames that had any, newest first.
     history: [Damage; MAX_AGE],

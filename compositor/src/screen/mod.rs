@@ -23,6 +23,7 @@ pub(crate) use self::capture::Capture;
 pub(crate) use self::cursor::{Cursor, Shape};
 use self::debug::DebugOverlay;
 pub(crate) use self::output::Output;
+use self::overdraw::Overdraw;
 use crate::backend::{Frame, Presented};
 use crate::clients::owner;
 use crate::clock::monotonic;
@@ -39,6 +40,7 @@ pub(crate) struct Screen {
     overrides: HashMap<String, OutputConfig>,
     pub cursor: Cursor,
     debug: Option<DebugOverlay>,
+    overdraw: Overdraw,
     /// How many truncated mappings have been dealt with.
     truncations: usize,
     /// Any app can turn a display, and every client must hear of it.

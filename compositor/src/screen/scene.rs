@@ -5,7 +5,6 @@ use transom_render::{Color, Content, Item, Rect, Scene};
 use wayland_server::protocol::wl_surface::WlSurface;
 
 use super::fade::Fades;
-use super::overdraw;
 use super::view::View;
 use crate::state::State;
 use crate::surface::{Picture, Surfaces, Vector};
@@ -82,17 +81,18 @@ impl State {
         // On a clock that stands still, a fade would never end.
         let fading = self.config.appearance.fades && self.clock.runs();
         fades.begin(&self.policy, display, self.clock.now(), fading);
-        let mut owners = Vec::new();
+        let mut overdraw = std::mem::take(&mut self.screen.overdraw);
         for window in self.policy.stack(display).iter().rev().filter(|window| window.visible()) {
             fades.add_leaving(Some(window.layer), items);
             let first = items.len();
             add_backdrop(window, blurring == Some(window.id), output.view, items);
             self.add_window(window, audience, output.view, items);
             fades.apply(window, &mut items[first..]);
-            owners.push((window.package, first..items.len()));
+            overdraw.add_window(window.package, first..items.len());
         }
         fades.add_leaving(None, items);
-        overdraw::limit(items, &owners, output.upright_size());
+        overdraw.limit(items, output.upright_size());
+        self.screen.overdraw = overdraw;
         self.add_debug_overlay(index, scene);
     }
 
