@@ -68,7 +68,7 @@ impl Scene {
         places.map(|(x, y)| rgb(shot.pixel(x, y).unwrap()))
     }
 
-    /// Checks that the surface is this large, and gives the colours of its corners in reading order.
+    /// Checks that the surface is this large, and gives its corners' colours in reading order.
     #[track_caller]
     fn corners(&mut self, width: i32, height: i32) -> [u32; 4] {
         let (right, bottom) = (width - 1, height - 1);
@@ -87,7 +87,7 @@ fn child_of(raw: &Raw, parent: &WlSurface) -> (WlSurface, WlSubsurface) {
 fn a_buffers_scale_and_transform_are_undone() {
     let mut scene = Scene::new("");
     scene.surface.set_buffer_scale(2);
-    // The client has flipped its picture left to right, if at all, and then turned it anticlockwise.
+    // The client has flipped its picture left to right, if at all, then turned it anticlockwise.
     for (transform, (width, height), corners) in [
         (Transform::Normal, (40, 20), [RED, GREEN, BLUE, WHITE]),
         (Transform::_90, (20, 40), [BLUE, RED, WHITE, GREEN]),

@@ -1,7 +1,7 @@
 //! Draws the damaged part of a scene.
 //!
 //! Each damaged rectangle is reduced to layers ([`plan`]), cut into tiles ([`painter`]), and each
-//! tile into cells with one stack of layers ([`cells`]). A kernel then blends a whole stack at once.
+//! tile into cells with one stack of layers ([`cells`]). A kernel blends a whole stack at once.
 //! A tile with very many edges is instead painted layer by layer while it is in the cache.
 
 mod cells;

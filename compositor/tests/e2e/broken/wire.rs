@@ -286,7 +286,7 @@ impl Wire {
         let Object { interface, version, .. } = self.objects[&object];
         let message = &interface.events[usize::from(opcode)];
         // libwayland's client would call a listener that an old program does not have. Smithay
-        // ends an `xdg_output` 3 with the `done` that this calls for, whatever the output's version.
+        // ends an `xdg_output` 3 with the `done` that this calls for, at any output version.
         let is_known =
             message.since <= version || (interface.name, message.name) == ("wl_output", "done");
         assert!(is_known, "{interface}.{} at version {version}", message.name);

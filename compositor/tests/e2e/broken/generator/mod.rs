@@ -112,7 +112,7 @@ fn play(seed: u64, trace: &mut Vec<String>, tally: &mut Tally) {
         }
         if step % STEPS_BETWEEN_CHECKS == 0 && all_strangers {
             let mut strangers: Vec<_> = actors.iter_mut().flatten().collect();
-            // A drag's icon and a cursor may lie above the witness. The touch on it hides the cursor.
+            // A drag's icon and a cursor may lie above the witness. Its touch hides the cursor.
             device.control.ask(json!({ "command": "touch", "action": "cancel" }));
             device.control.ask(json!({ "command": "pointer", "action": "up" }));
             // An app in sight may shorten the time until the screen goes off.
