@@ -1,8 +1,8 @@
 //! Pixmaps to and from PNG.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Cursor, Seek, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use png::{ColorType, Compression, Decoder, Encoder, Transformations};
@@ -105,11 +105,17 @@ fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     }
     // Through a symbolic link, it is the file that is replaced.
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let mut file = tempfile::Builder::new()
-        .permissions(old.map_or(Permissions::from_mode(0o666), |old| old.permissions()))
-        .tempfile_in(path.parent().unwrap_or(&path))?;
+    let mode = old.as_ref().map_or(0o666, |old| old.permissions().mode());
+    // Opened here, since the errors of tempfile's own files name the temporary one.
+    let create = |path: &Path| File::options().write(true).create_new(true).mode(mode).open(path);
+    let (mut file, temporary) =
+        tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?.into_parts();
+    if let Some(old) = old {
+        // Restores what the umask took. FAT has no modes, which is no reason to fail.
+        _ = file.set_permissions(old.permissions());
+    }
     file.write_all(contents)?;
-    file.as_file().sync_all()?;
-    file.persist(&path)?;
+    file.sync_all()?;
+    temporary.persist(&path)?;
     Ok(())
 }

@@ -61,14 +61,14 @@ fn saving_replaces_the_file_behind_a_link_in_one_step_and_keeps_its_mode() {
     let folder = tempfile::tempdir().unwrap();
     let [file, link, old] = ["file", "link", "old"].map(|name| folder.path().join(name));
     fs::write(&file, "before").unwrap();
-    fs::set_permissions(&file, fs::Permissions::from_mode(0o600)).unwrap();
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o662)).unwrap();
     fs::hard_link(&file, &old).unwrap();
     symlink(&file, &link).unwrap();
 
     save(&noisy(Color::rgb), &link).unwrap();
     assert_eq!(load(&file).unwrap(), noisy(Color::rgb));
     assert_eq!(fs::read(&old).unwrap(), b"before", "the old contents were written over");
-    assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o600);
+    assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o662);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
 }
 
@@ -76,7 +76,8 @@ fn saving_replaces_the_file_behind_a_link_in_one_step_and_keeps_its_mode() {
 fn file_errors_name_the_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("absent/shot.png");
-    assert!(save(&noisy(Color::rgb), &path).unwrap_err().to_string().contains("absent/shot.png"));
+    let error = save(&noisy(Color::rgb), &path).unwrap_err().to_string();
+    assert_eq!(error, format!("cannot write {path:?}: {}", fs::write(&path, "").unwrap_err()));
     assert!(load(&path).unwrap_err().to_string().contains("absent/shot.png"));
 }
 
