@@ -1,7 +1,7 @@
 """Runs in the guest: shows one dmabuf of 800 by 600 pixels, red above and blue below.
 
 With no GPU, no stock program can make one. This takes a buffer from the display's own driver, and
-speaks just enough Wayland to attach it.
+speaks just enough Wayland to attach it. It then takes as many more planes as its argument says.
 """
 
 import fcntl
@@ -9,6 +9,7 @@ import mmap
 import os
 import socket
 import struct
+import sys
 from collections.abc import Iterator
 
 WIDTH, HEIGHT = 800, 600
@@ -57,6 +58,17 @@ def events(until: int | None) -> Iterator[tuple[int, bytes]]:
             return
 
 
+def hoard(plane: int, count: int) -> None:
+    """Holds each plane in parameters of its own, and prints how many it has taken."""
+    for taken in range(1, count + 1):
+        params = BUFFER + taken
+        send(DMABUF, 1, params)
+        send(params, 1, 0, 0, PITCH, 0, LINEAR, fds=(plane,))  # add
+        send(DISPLAY, 0, SYNC)
+        *_, _ = events(SYNC)
+        print(f"took {taken}", flush=True)
+
+
 def main() -> None:
     connection.connect(os.path.join(os.environ["XDG_RUNTIME_DIR"], os.environ["WAYLAND_DISPLAY"]))
     send(DISPLAY, 1, REGISTRY)
@@ -77,12 +89,14 @@ def main() -> None:
     *_, (_, serial) = events(XDG)
     send(XDG, 4, serial)  # ack_configure
 
+    plane = allocate()
     send(DMABUF, 1, PARAMS)
-    send(PARAMS, 1, 0, 0, PITCH, 0, LINEAR, fds=(allocate(),))  # add
+    send(PARAMS, 1, 0, 0, PITCH, 0, LINEAR, fds=(plane,))  # add
     send(PARAMS, 3, BUFFER, WIDTH, HEIGHT, XRGB8888, 0)  # create_immed
     send(SURFACE, 1, BUFFER, 0, 0)  # attach
     send(SURFACE, 2, 0, 0, WIDTH, HEIGHT)  # damage
     send(SURFACE, 6)  # commit
+    hoard(plane, int(sys.argv[1]))
     for _ in events(None):
         pass
 

@@ -18,6 +18,11 @@ class Gpu(DeviceTest):
         state = self.vm.run("cat /debug/dri/0/state")
         return re.findall(r"crtc=crtc-0\n\tfb=(\d+).*?crtc-pos=(\S+)", state, re.DOTALL)
 
+    def dmabuf_client(self, more_planes=0):
+        shutil.copy(image.HERE / "dmabuf_client.py", self.vm.job)
+        python = f"env {ENVIRONMENT} WAYLAND_DISPLAY=test python3 -IS"
+        return Process(self, f"{python} /job/dmabuf_client.py {more_planes}")
+
     def test_gbm_puts_the_picture_on_the_monitor_and_the_cursor_on_its_plane(self):
         transom = self.start("--renderer gles")
         self.assertIn("drawing with GLES on llvmpipe", transom.log())
@@ -54,9 +59,8 @@ class Gpu(DeviceTest):
         def is_direct():
             return "pitch[0]=4096" in self.vm.run("cat /debug/dri/0/state")
 
-        shutil.copy(image.HERE / "dmabuf_client.py", self.vm.job)
         self.start("--renderer gles")
-        Process(self, f"env {ENVIRONMENT} WAYLAND_DISPLAY=test python3 -IS /job/dmabuf_client.py")
+        self.dmabuf_client()
         halves = {(0, 0): 0xFF0000, (400, 299): 0xFF0000, (400, 300): 0xFF, (799, 599): 0xFF}
         self.expect(halves)
         until("direct scan-out", is_direct)
@@ -67,6 +71,16 @@ class Gpu(DeviceTest):
         overlay.stop()
         self.expect(halves | {(20, 30): 0xFF0000})
         until("direct scan-out again", is_direct)
+
+    def test_planes_are_limited_and_come_free_when_their_client_ends(self):
+        self.start("--renderer gles")
+        for _ in range(2):
+            client = self.dmabuf_client(more_planes=1024)
+            self.assertEqual(client.wait(), 1)
+            # The buffer that it shows has one too.
+            self.assertRegex(client.log(), r"took 1023\n.*over the limit of 1024 planes")
+        self.app()
+        self.expect({(400, 300): APP})
 
     def test_without_a_gpu_auto_draws_on_the_cpu_and_loads_no_driver(self):
         transom = self.start()

@@ -7,7 +7,7 @@ use transom_policy::{Flags, Limits, WindowType};
 
 use super::device::{Device, HEIGHT, WIDTH};
 use super::limits::*;
-use super::recipes::memory;
+use super::recipes::{Window, memory};
 use super::wire::Wire;
 use crate::harness::{eventually, project_file};
 
@@ -253,6 +253,32 @@ fn activities_and_tokens_beyond_the_limit_are_refused_and_the_client_stays() {
         answers(limits.tokens + 1, "add_token", &|| vec![WindowType::DREAM.number().into()]);
     assert_eq!([tokens[limits.tokens - 10], tokens[limits.tokens]], ["added", "refused"]);
     device.witness.check();
+}
+
+#[test]
+fn a_window_beyond_the_limit_is_refused_on_any_connection_until_one_goes() {
+    let (mut device, most) = (Device::start(), Limits::default().windows);
+    let add = |wire: &mut Wire| {
+        let (Window { surface, role, .. }, typed) =
+            wire.typed(WindowType::APPLICATION_OVERLAY, Flags::NOT_FOCUSABLE, 1);
+        call!(wire, surface.commit());
+        // No sync follows, for a request after a slow build's commit meets the limit on time.
+        let answer = wire.wait_for(|it| it.object == typed).unwrap();
+        wire.events.clear();
+        (role, answer)
+    };
+    let [mut first, mut second] = ["system"; 2].map(|package| device.client_of(package));
+    let (one, _) = add(&mut first);
+    (1..most).for_each(|_| assert_eq!(add(&mut first).1.name, "added"));
+
+    let (_, refusal) = add(&mut second);
+    assert_eq!(refusal.name, "refused");
+    assert!(refusal.texts[0].contains(&format!("has {most} windows")), "{refusal:?}");
+    device.witness.check();
+
+    call!(first, one.destroy());
+    first.flush();
+    eventually("a place", || (add(&mut second).1.name == "added").then_some(()));
 }
 
 #[test]
